@@ -1,0 +1,1 @@
+"""Speed and accuracy studies, each against a baseline in the same run."""

@@ -1,0 +1,36 @@
+"""A SHA-256 over every value of a dataset."""
+
+import dataclasses
+import hashlib
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def fingerprint(*values: Any) -> str:
+    """Hash dataclasses, arrays, frames and plain values. Nothing is sampled."""
+    digest = hashlib.sha256()
+
+    def add(value: Any) -> None:
+        if dataclasses.is_dataclass(value):
+            add(type(value).__name__)
+            for field in dataclasses.fields(value):
+                add(field.name)
+                add(getattr(value, field.name))
+        elif isinstance(value, pd.DataFrame):
+            for name in value.columns:
+                add(name)
+                add(pd.util.hash_pandas_object(value[name], index=False).to_numpy())
+        elif isinstance(value, np.ndarray):
+            add((value.dtype.str, value.shape))
+            digest.update(value.tobytes())
+        elif isinstance(value, tuple):
+            add(len(value))
+            for item in value:
+                add(item)
+        else:
+            digest.update(repr(value).encode() + b"\0")
+
+    add(values)
+    return digest.hexdigest()

@@ -1,0 +1,98 @@
+"""Incidents whose times are instants or windows."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from engine.errors import InputError
+
+HOUR = np.timedelta64(1, "h")
+DAY = np.timedelta64(1, "D")
+
+LONGEST_DELAY_DAYS = 56
+FEWEST_DELAYS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Incidents:
+    """One entry an incident, in local wall-clock time, observed from `first_day` to `last_day`.
+
+    `start`, `end` and `reported` are datetime64 arrays, and `end == start` is an exact time.
+    `timed` is false where the start had no clock time. `details` may hold the columns area,
+    offence, state, place, latitude and longitude. `reports_until` is the moment up to which
+    the export holds reports; with `reported` it tells how incomplete the last days are.
+    Where heaped times were treated as unknown, `as_written` holds the incidents without that.
+    """
+
+    start: TimeArray
+    end: TimeArray
+    first_day: date
+    last_day: date
+    timed: BoolArray | None = None
+    reported: TimeArray | None = None
+    reports_until: datetime | None = None
+    details: pd.DataFrame = field(default_factory=pd.DataFrame)
+    as_written: "Incidents | None" = None
+
+    def __post_init__(self) -> None:
+        if self.start.shape != self.end.shape or not (self.end >= self.start).all():
+            raise InputError("Every incident needs a start, and an end that is not before it.")
+        days = self.start.astype("datetime64[D]")
+        if ((days < np.datetime64(self.first_day)) | (days > np.datetime64(self.last_day))).any():
+            raise InputError("Every incident must start between first_day and last_day.")
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def days(self) -> int:
+        """The length of the observation window."""
+        return (self.last_day - self.first_day).days + 1
+
+    @property
+    def window_hours(self) -> FloatArray:
+        """How long each incident's time window is; 0 for an exact time."""
+        return (self.end - self.start) / HOUR
+
+    @property
+    def has_clock(self) -> BoolArray:
+        """Which starts came with a time of day."""
+        return np.ones(len(self), bool) if self.timed is None else self.timed
+
+    def daily_counts(self) -> IntArray:
+        """How many incidents start on each day of the observation window."""
+        index = (self.start - np.datetime64(self.first_day)) // DAY
+        return np.bincount(index.astype(np.int64), minlength=self.days)
+
+    def provisional_days(self) -> int:
+        """Up to 14 last days that show a fall, where no report date can explain or confirm it."""
+        if self.reports_until is not None or self.days < 42:
+            return 0
+        daily = self.daily_counts()
+        for days in (14, 7, 3):
+            recent, usual = daily[-days:].sum(), daily[-42:-14].mean() * days
+            if recent < 0.85 * usual and usual - recent > 3 * np.sqrt(usual * (1 + days / 28)):
+                return days
+        return 0
+
+    def known_share(self) -> FloatArray:
+        """The share of each hour's incidents expected in the export, shape (days, 24).
+
+        Delays are learnt only from incidents old enough to have shown any delay up to the
+        horizon, so the export's cut-off does not shorten them.
+        """
+        known = np.ones((self.days, 24))
+        if self.reported is None or self.reports_until is None:
+            return known
+        cutoff, first = np.datetime64(self.reports_until), np.datetime64(self.first_day)
+        horizon = min(LONGEST_DELAY_DAYS * 24.0, (cutoff - first) / HOUR / 2)
+        delay = (self.reported - self.start) / HOUR
+        settled = ((cutoff - self.start) / HOUR >= horizon) & (delay <= horizon)
+        if settled.sum() < FEWEST_DELAYS:
+            return known
+        age = (cutoff - first) / HOUR - np.arange(known.size) - 0.5
+        share = np.searchsorted(np.sort(delay[settled]), age, side="right") / settled.sum()
+        return np.where(age > -0.5, share, 0.0).reshape(known.shape)

@@ -1,0 +1,8 @@
+"""Reading a file: bytes -> table -> column roles -> typed data and a reading report."""
+
+from engine.inputs.options import ReadOptions
+from engine.inputs.reader import read
+from engine.inputs.report import Reading, ReadingReport
+from engine.inputs.source import Source
+
+__all__ = ["ReadOptions", "Reading", "ReadingReport", "Source", "read"]

@@ -1,0 +1,60 @@
+"""Whether 03/04/2024 is in March or April: decided from all of a file's dates, or asked."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.inputs.dates import Dates
+from engine.inputs.table import Table
+
+CHOOSE = "Choose the order under Columns, or pass --day-first or --month-first."
+TYPING_ERRORS = 0.05
+
+
+def is_day_first(
+    table: Table, used: Mapping[str, Dates], others: Iterable[Dates], chosen: bool | None
+) -> bool:
+    """The order of the `used` columns. `others` are read only if those leave it open."""
+    open_rows = {name: d.unordered & (d.month != d.day) for name, d in used.items()}
+    name = next((name for name, rows in open_rows.items() if rows.any()), None)
+    if name is None:
+        return bool(chosen)
+
+    def example(rows: np.ndarray, header: str) -> str:
+        row = int(np.argmax(rows))
+        return f"row {table.row_numbers[row]} is {table.columns[header][row]}"
+
+    day_first, month_first = _votes(used.values())
+    if chosen is not None:
+        against, support = (month_first, day_first) if chosen else (day_first, month_first)
+        if against > support:
+            order = "day-first" if chosen else "month-first"
+            raise InputError(
+                f'Dates in "{name}" cannot be {order}: {against:,} would have a month above 12. '
+                "Choose the other order, or leave it to be found."
+            )
+        return chosen
+    if not day_first and not month_first:
+        day_first, month_first = _votes(others)
+    if not day_first and not month_first:
+        raise InputError(
+            f'Dates in "{name}" could be day-first or month-first: no day is above 12 '
+            f"({example(open_rows[name], name)}). {CHOOSE}"
+        )
+    if min(day_first, month_first) > TYPING_ERRORS * max(day_first, month_first):
+        raise InputError(
+            f'Dates in "{name}" mix day-first ({day_first:,} dates) with month-first '
+            f"({month_first:,}), so some cannot be trusted ({example(open_rows[name], name)}). "
+            f"Export them in one order. {CHOOSE}"
+        )
+    return day_first > month_first
+
+
+def _votes(columns: Iterable[Dates]) -> tuple[int, int]:
+    day_first = month_first = 0
+    for dates in columns:
+        first, second = dates.month[dates.unordered], dates.day[dates.unordered]
+        day_first += int(((first > 12) & (first <= 31) & (second <= 12)).sum())
+        month_first += int(((second > 12) & (second <= 31) & (first <= 12)).sum())
+    return day_first, month_first

@@ -1,0 +1,60 @@
+"""Finding the header among titles and notes, and giving every column a distinct name."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from engine.errors import InputError
+
+ROWS_SEARCHED = 60
+_VALUE = re.compile(r"[-+]?[\d.,:/ ]*\d[\d.,:/ TZ+-]*([AP]M)?|.*\b\d{1,2}\b.*\b\d{4}", re.I)
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+
+
+def find_header(rows: Sequence[Sequence[str]], chosen_row: int | None) -> tuple[list[str], int]:
+    """The column names, and the index of the first row of data."""
+    if chosen_row is not None:
+        if not 1 <= chosen_row <= len(rows):
+            raise InputError(f"The header cannot be row {chosen_row}: choose 1 to {len(rows)}.")
+        return list(rows[chosen_row - 1]), chosen_row
+
+    filled = [[cell.strip() for cell in row if cell.strip()] for row in rows]
+    usual = Counter(len(cells) for cells in filled if cells).most_common(1)[0][0]
+    has_value = [any(_VALUE.fullmatch(cell) for cell in cells) for cells in filled]
+    last_data = max((i for i, value in enumerate(has_value) if value), default=len(rows))
+    wordy = [
+        i
+        for i, cells in enumerate(filled)
+        if len(cells) >= 0.6 * usual and not has_value[i] and i < last_data
+    ]
+    if wordy:
+        # Only the first block of words counts: later ones are rows that lack a date.
+        data_row = next(
+            (i for i in range(wordy[0], len(rows)) if has_value[i] and len(filled[i]) >= usual),
+            len(rows),
+        )
+        block = [i for i in wordy if i < data_row]
+        # A title has one cell, group names repeat, and units sit below the names.
+        best = max(block, key=lambda i: (len(set(filled[i])), i if usual == 1 else -i))
+        return list(rows[best]), best + 1
+
+    first = next(i for i, cells in enumerate(filled) if len(cells) >= 0.6 * usual)
+    if any(_DATE.match(cell) for cell in filled[first]):
+        return [""] * len(rows[first]), first
+    return list(rows[first]), first + 1
+
+
+def distinct_names(cells: Sequence[str]) -> list[str]:
+    """Headers without stray spaces; blank ones are named by position, repeats numbered."""
+    names: list[str] = []
+    taken: set[str] = set()
+    for position, cell in enumerate(cells, start=1):
+        base = " ".join(unicodedata.normalize("NFKC", cell).split()) or f"Column {position}"
+        name, copy = base, 1
+        while name.casefold() in taken:
+            copy += 1
+            name = f"{base} ({copy})"
+        names.append(name)
+        taken.add(name.casefold())
+    return names

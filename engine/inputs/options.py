@@ -1,0 +1,112 @@
+"""Everything about a reading that the user can decide."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from engine.errors import InputError
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A situation in a file, and what may be done about it. The first choice is the default."""
+
+    situation: str
+    choices: dict[str, str]
+
+
+RULES = {
+    "no-end": Rule(
+        "No end, or end equal to start", {"exact": "Exact, at the start", "set-aside": "Set aside"}
+    ),
+    "end-time-only": Rule(
+        "An end time with no end date",
+        {"same-day": "The same day, or the next if before the start", "ignore": "Ignore the end"},
+    ),
+    "end-date-only": Rule(
+        "An end date with no end time",
+        {"end-of-day": "The end of that day", "ignore": "Ignore the end"},
+    ),
+    "date-only": Rule(
+        "A start date with no time", {"whole-day": "That whole day", "set-aside": "Set aside"}
+    ),
+    "bare-hours": Rule(
+        "Hours with no minutes",
+        {"whole-hours": "Start of the first hour to end of the last", "exact": "On the hour"},
+    ),
+    "end-before-start": Rule(
+        "End before start",
+        {"set-aside": "Set aside", "swap": "Swap them", "keep-start": "Keep the start alone"},
+    ),
+    "impossible-end": Rule(
+        "An end that is impossible, or years after the file's period",
+        {"set-aside": "Set aside", "keep-start": "Keep the start alone"},
+    ),
+    "over-a-week": Rule(
+        "A window longer than a week",
+        {"keep": "Kept; wraps round the week", "set-aside": "Set aside"},
+    ),
+    "repeated-id": Rule(
+        "An incident id on several rows", {"merge": "One incident", "keep": "One incident a row"}
+    ),
+    "identical-rows": Rule(
+        "Identical rows with no id column", {"keep": "Kept", "merge": "One incident"}
+    ),
+    "strays": Rule(
+        "Stray dates outside the file's period", {"set-aside": "Set aside", "keep": "Kept"}
+    ),
+    "heaped": Rule(
+        "Times heaped on 00:00, 00:01, 12:00 or the 1st",
+        {"keep": "Used as written", "unknown": "Treated as unknown"},
+    ),
+    "late-reports": Rule(
+        "Recent incidents, whose days are not fully reported yet",
+        {"adjust": "Allow for the missing reports", "ignore": "Count the days in full"},
+    ),
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Overrides for the reader's guesses and defaults. Anything left out is found or defaulted.
+
+    `columns` maps a role to a header, or to several (year, month, day); none turns it off.
+    `where` holds filters such as "offence=Burglary". `date_from` and `date_to` are inclusive.
+    `rules` maps a name in `RULES` to one of its choices. `header_row` counts from 1.
+    """
+
+    columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    where: tuple[str, ...] = ()
+    date_from: date | None = None
+    date_to: date | None = None
+    timezone: str | None = None
+    day_first: bool | None = None
+    rules: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    separator: str | None = None
+    header_row: int | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choice in self.rules.items():
+            if name not in RULES:
+                raise InputError(f'There is no rule "{name}". The rules are: {", ".join(RULES)}.')
+            if choice not in RULES[name].choices:
+                choices = ", ".join(RULES[name].choices)
+                raise InputError(f'"{choice}" is no choice for {name}. Choose from: {choices}.')
+        if self.date_from and self.date_to and self.date_from > self.date_to:
+            raise InputError(
+                f"The period starts ({self.date_from}) after it ends ({self.date_to}). Swap them."
+            )
+        if self.timezone is not None:
+            try:
+                ZoneInfo(self.timezone)
+            except (KeyError, ValueError, OSError) as error:
+                raise InputError(
+                    f'"{self.timezone}" is not a time zone. Use a name such as America/New_York.'
+                ) from error
+
+    def rule(self, name: str) -> str:
+        """The choice in force for a rule."""
+        return self.rules.get(name, next(iter(RULES[name].choices)))

@@ -1,0 +1,102 @@
+"""The account of a reading: what was found, and what became of every row."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import BoolArray, IntArray
+from engine.datasets import Incidents
+from engine.inputs.options import ReadOptions
+from engine.inputs.source import Source
+from engine.inputs.table import Table
+
+
+@dataclass(frozen=True)
+class ReadingReport:
+    """`rows_read` equals `rows_used` plus the rows in `set_aside`, which is keyed by reason.
+
+    `first` and `last` bound the observation window. `touched` counts the rows that each
+    reading rule applied to. `utc_stamps` counts the starts that claim to be in UTC.
+    """
+
+    kind: str
+    rows_read: int
+    rows_used: int
+    set_aside: dict[str, int]
+    first: date
+    last: date
+    columns: dict[str, tuple[str, ...]]
+    touched: dict[str, int]
+    warnings: tuple[str, ...]
+    utc_stamps: int = 0
+
+
+class Ledger:
+    """Keeps each row's fate while a table is read. The first reason to set a row aside stands."""
+
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self.table, self.options = table, options
+        self.reasons = ["used"]
+        self.fate = np.zeros(len(table), np.int64)
+        self.touched: dict[str, int] = {}
+        self.warnings: list[str] = []
+
+    @property
+    def kept(self) -> BoolArray:
+        return self.fate == 0
+
+    def set_aside(self, rows: BoolArray, reason: str) -> None:
+        if reason not in self.reasons:
+            self.reasons.append(reason)
+        self.fate[rows & self.kept] = self.reasons.index(reason)
+
+    def rule(self, name: str, rows: BoolArray, reason: str | None = None) -> str:
+        """Count the rows that a rule touches, set them aside if it says so, give its choice."""
+        self.touched[name] = self.touched.get(name, 0) + int((rows & self.kept).sum())
+        choice = self.options.rule(name)
+        if choice == "set-aside" and reason:
+            self.set_aside(rows, reason)
+        return choice
+
+    def tally(self) -> dict[str, int]:
+        counts = np.bincount(self.fate, minlength=len(self.reasons))
+        return {r: int(n) for r, n in zip(self.reasons[1:], counts[1:], strict=True) if n}
+
+    def report(
+        self, kind: str, first: date, last: date, columns: dict[str, tuple[str, ...]], utc: int = 0
+    ) -> ReadingReport:
+        used, warnings = int(self.kept.sum()), tuple(self.warnings)
+        return ReadingReport(
+            kind,
+            len(self.table),
+            used,
+            self.tally(),
+            first,
+            last,
+            columns,
+            self.touched,
+            warnings,
+            utc,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Typed data, with where they came from and the account of their rows."""
+
+    data: Incidents
+    report: ReadingReport
+    source: Source
+    options: ReadOptions
+    _ledger: Ledger = field(repr=False)
+
+    def rows_set_aside(self) -> pd.DataFrame:
+        """The unused rows as written, indexed by row number, each with its reason."""
+        rows: IntArray = np.flatnonzero(~self._ledger.kept)
+        frame = self._ledger.table.frame(rows)
+        reasons = np.array(self._ledger.reasons)[self._ledger.fate[rows]]
+        name = "Reason set aside"
+        frame.insert(0, f"{name} now" if name in frame else name, reasons)
+        return frame

@@ -1,0 +1,70 @@
+"""A file as named columns of text."""
+
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.arrays import BoolArray, IntArray
+from engine.errors import InputError
+from engine.inputs.delimited import read_delimited
+from engine.inputs.header import distinct_names
+from engine.inputs.options import ReadOptions
+from engine.inputs.source import Source
+from engine.inputs.typed_files import read_parquet, read_workbook
+from engine.inputs.unpack import unpack
+
+READERS = {"text": read_delimited, "workbook": read_workbook, "parquet": read_parquet}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Trimmed cells, without blank rows. `row_numbers` are those a spreadsheet would show."""
+
+    columns: dict[str, pa.Array]
+    row_numbers: IntArray
+    overfull: BoolArray
+    layout: dict[str, str]
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def header(self, name: str) -> str:
+        """The header that a user means by `name`, whatever its case and spacing."""
+        wanted = distinct_names([name])[0].casefold()
+        for header in self.columns:
+            if header.casefold() == wanted:
+                return header
+        raise InputError(f'There is no column "{name}". The columns are: {self.listing()}.')
+
+    def listing(self) -> str:
+        return ", ".join(header[:60] for header in list(self.columns)[:80])
+
+    def frame(self, rows: IntArray) -> pd.DataFrame:
+        """Some rows as they were written, indexed by their row numbers."""
+        cells = pa.table({name: column.take(rows) for name, column in self.columns.items()})
+        return cells.to_pandas().set_index(pd.Index(self.row_numbers[rows], name="Row"))
+
+
+def read_table(source: Source, options: ReadOptions) -> Table:
+    file_format, content = unpack(source.name, source.content)
+    grid = READERS[file_format](source.name, content, options)
+    cells = [pc.utf8_trim_whitespace(column) for column in grid.columns]
+    filled = [pc.binary_length(column).to_numpy() > 0 for column in cells]
+    rows = np.flatnonzero(reduce(np.logical_or, filled, False))
+    if not len(rows):
+        raise InputError(
+            f'"{source.name}" has a header but no rows. Export it again with a wider search.'
+        )
+    columns = {
+        name: column if len(rows) == len(column) else column.take(rows)
+        for name, written, column, used in zip(
+            distinct_names(grid.header), grid.header, cells, filled, strict=True
+        )
+        if written.strip() or used.any()
+    }
+    overfull = np.zeros(len(rows), bool) if grid.overfull is None else grid.overfull[rows]
+    return Table(columns, rows + grid.first_row, overfull, grid.layout)

@@ -1,0 +1,80 @@
+"""Workbooks and Parquet, spelled out as text so that one set of rules reads every format."""
+
+import io
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.errors import InputError
+from engine.inputs.grid import Grid, grid_from_rows
+from engine.inputs.header import ROWS_SEARCHED, find_header
+from engine.inputs.options import ReadOptions
+from engine.inputs.unpack import EXPORT_AGAIN
+
+
+def read_workbook(name: str, content: bytes, options: ReadOptions) -> Grid:
+    """Read the chosen sheet, or else the one with the most cells."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        if options.sheet and options.sheet not in book.sheet_names:
+            sheets = ", ".join(book.sheet_names)
+            raise InputError(f'"{name}" has no sheet "{options.sheet}". Choose from: {sheets}.')
+        names = [options.sheet] if options.sheet else book.sheet_names
+        sheet = max(map(book.get_sheet_by_name, names), key=lambda s: s.height * s.width)
+        cells = sheet.to_python(skip_empty_area=False)
+    except CalamineError as error:
+        raise InputError(
+            f'"{name}" is damaged, protected by a password, or no workbook. {EXPORT_AGAIN}'
+        ) from error
+
+    # A workbook cannot tell midnight from no time, so the rest of the column decides.
+    clocked = [any(isinstance(c, datetime) for c in column) for column in zip(*cells, strict=True)]
+    rows = [[_spell(*pair) for pair in zip(row, clocked, strict=True)] for row in cells]
+    head = rows[: max(ROWS_SEARCHED, options.header_row or 0)]
+    if not any(cell.strip() for row in head for cell in row):
+        raise InputError(f'Sheet "{sheet.name}" of "{name}" is empty. Export it again with rows.')
+    header, first = find_header(head, options.header_row)
+    layout = {"sheet": sheet.name}
+    if len(book.sheet_names) > 1:
+        layout["sheets"] = ", ".join(book.sheet_names)
+    return grid_from_rows(header, rows[first:], first + 1, layout)
+
+
+def _spell(cell: Any, clocked: bool) -> str:
+    if isinstance(cell, datetime):
+        return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    if isinstance(cell, date):
+        return f"{cell} 00:00:00" if clocked else str(cell)
+    if isinstance(cell, time):
+        cell = datetime.combine(date.min, cell) - datetime.min
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return str(cell)
+
+
+def read_parquet(name: str, content: bytes, options: ReadOptions) -> Grid:
+    from pyarrow import parquet
+
+    try:
+        table = parquet.ParquetFile(pa.BufferReader(content)).read()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f'"{name}" is a damaged Parquet file. Export it again.') from error
+    return Grid(table.column_names, [_as_text(column) for column in table.columns], first_row=1)
+
+
+def _as_text(column: pa.ChunkedArray) -> pa.Array:
+    if pa.types.is_duration(column.type):
+        spelled = ["" if cell is None else _spell(cell, False) for cell in column.to_pylist()]
+        return pa.array(spelled, pa.string())
+    try:
+        return pc.fill_null(column.cast(pa.string()), "").combine_chunks()
+    except pa.ArrowException:
+        # Geometry and nested values hold nothing that a role could use.
+        return pa.repeat("", len(column))

@@ -1,0 +1,1 @@
+"""The interface: command line, pages, charts and exports."""

@@ -1,0 +1,3 @@
+from incidentlab.cli import main
+
+main()

@@ -1,0 +1,102 @@
+"""What a chart shows, with nothing about how it is drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from incidentlab.charts.palette import Style
+
+Values = np.ndarray | Sequence
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`label` includes the unit. With `percent`, values are shares and show as percentages."""
+
+    label: str
+    ticks: dict[float, str] | None = None
+    span: tuple[float, float] | None = None
+    percent: bool = False
+    from_zero: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    """`places` name the x values in tooltips, where the numbers would not do."""
+
+    name: str
+    x: Values
+    y: Values
+    style: Style
+    width: float = 2
+    places: Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    x: Values
+    lower: Values
+    upper: Values
+    style: Style
+
+
+@dataclass(frozen=True)
+class Bars:
+    """`width` is in x units (days on a date axis); by default bars nearly touch."""
+
+    name: str
+    x: Values
+    y: Values
+    style: Style
+    width: float | None = None
+
+
+@dataclass(frozen=True)
+class Points:
+    name: str
+    x: Values
+    y: Values
+    style: Style
+    hollow: bool = False
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A labelled vertical line."""
+
+    name: str
+    x: float | np.datetime64
+
+
+@dataclass(frozen=True)
+class Heatmap:
+    """Cell (i, j) of `values` spans x from j to j + 1, in row i from the top.
+
+    `places` name the cells in tooltips. Cells in `marked` get a dot, explained by `name`.
+    """
+
+    name: str
+    values: np.ndarray
+    rows: Sequence[str]
+    places: np.ndarray
+    unit: str
+    marked: np.ndarray
+
+
+Layer = Line | Band | Bars | Points | Marker | Heatmap
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """`name` names its files, `note` says how to read it, and `table` holds its numbers."""
+
+    name: str
+    title: str
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    table: pd.DataFrame
+    note: str = ""

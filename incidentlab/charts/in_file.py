@@ -1,0 +1,106 @@
+"""Drawing a chart with matplotlib, as a picture that stands alone."""
+
+import io
+import textwrap
+import threading
+import warnings
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points
+from incidentlab.charts.palette import GREY, HEAT
+
+DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
+LOOK: dict = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "date.converter": "concise",
+}
+LINE_INCHES = 0.16
+# matplotlib's settings are global, and the dashboard exports from several threads.
+_DRAWING = threading.Lock()
+
+
+def picture(chart: Chart, footer: list[str], file_format: str) -> bytes:
+    """A PNG, SVG or PDF of the chart, with its note and `footer` below."""
+    lines = [line for text in (chart.note, *footer) for line in textwrap.wrap(text, 150)]
+    below = LINE_INCHES * len(lines) + 0.15
+    content = io.BytesIO()
+    with _DRAWING, rc_context(LOOK), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(10, 4.8 + below))
+        share = below / figure.get_figheight()
+        figure.set_layout_engine("constrained", rect=(0.005, share, 0.99, 0.99 - share))
+        figure.suptitle(textwrap.fill(chart.title, 90), x=0.012, ha="left", size=13, weight="bold")
+        figure.text(0.012, 0.015, "\n".join(lines), size=8, color="#444444", linespacing=1.4)
+        _draw(figure.add_subplot(), chart)
+        figure.savefig(content, format=file_format, dpi=150)
+    return content.getvalue()
+
+
+def _draw(axes: Axes, chart: Chart) -> None:
+    axes.grid(color="#E6E6E6")
+    for layer in chart.layers:
+        _draw_layer(axes, layer)
+    for axis, drawn, limit in (
+        (chart.x, axes.xaxis, axes.set_xlim),
+        (chart.y, axes.yaxis, axes.set_ylim),
+    ):
+        drawn.set_label_text(axis.label)
+        if axis.ticks:
+            drawn.set_ticks(list(axis.ticks), list(axis.ticks.values()))
+        if axis.percent:
+            drawn.set_major_formatter(PercentFormatter(1))
+        if axis.span or axis.from_zero:
+            limit(*(axis.span or (0, None)))
+    if labels := axes.get_legend_handles_labels()[1]:
+        columns = max(1, min(len(labels), 115 // (max(map(len, labels)) + 7)))
+        axes.legend(
+            loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9
+        )
+
+
+def _draw_layer(axes: Axes, layer: Layer) -> None:
+    match layer:
+        case Line():
+            dash, width = DASHES[layer.style.dash], 0.85 * layer.width
+            axes.plot(
+                layer.x, layer.y, color=layer.style.colour, ls=dash, lw=width, label=layer.name
+            )
+        case Band():
+            look: dict = {"color": layer.style.colour, "alpha": 0.2, "lw": 0, "label": layer.name}
+            axes.fill_between(layer.x, layer.lower, layer.upper, **look)
+        case Bars():
+            axes.bar(
+                layer.x, layer.y, layer.width or 0.8, color=layer.style.colour, label=layer.name
+            )
+        case Points():
+            edge, face = layer.style.colour, "none" if layer.hollow else layer.style.colour
+            axes.plot(layer.x, layer.y, "o", ms=4.5, mec=edge, mfc=face, label=layer.name)
+        case Marker():
+            axes.axvline(layer.x, color=GREY.colour, lw=1)  # type: ignore[arg-type]
+            axes.annotate(
+                layer.name, (layer.x, 0.02), (-3, 0), ("data", "axes fraction"), "offset points",
+                rotation=90, ha="right", va="bottom", size=8,
+            )  # fmt: skip
+        case Heatmap():
+            rows, columns = layer.values.shape
+            cells = axes.pcolormesh(
+                np.arange(columns + 1), np.arange(rows + 1) - 0.5, layer.values, vmin=0,
+                cmap=LinearSegmentedColormap.from_list("heat", HEAT), edgecolors="white", lw=0.5,
+            )  # fmt: skip
+            axes.figure.colorbar(cells, label=layer.unit, pad=0.02)
+            row, column = np.nonzero(layer.marked)
+            axes.plot(column + 0.5, row, "o", ms=5, mfc="white", mec="black", label=layer.name)
+            axes.set_yticks(range(rows), layer.rows)
+            axes.set_ylim(rows - 0.5, -0.5)
+            axes.grid(False)

@@ -1,0 +1,30 @@
+"""One palette (after Okabe and Ito), legible on white and on near-black.
+
+Lines also differ by dash, so that they survive greyscale print.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Dash = Literal["solid", "dash", "dot", "dashdot"]
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    dash: Dash = "solid"
+
+
+BLUE = Style("#1F82C0")
+ORANGE = Style("#D55E00", "dash")
+GREEN = Style("#009E73", "dashdot")
+PURPLE = Style("#CC79A7", "dot")
+AMBER = Style("#C98A00", "dot")
+SKY = Style("#56B4E9", "dash")
+GREY = Style("#8A8A8A", "dot")
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, AMBER, SKY, Style(GREY.colour))
+
+MODEL, AORISTIC, MIDPOINT, BASELINE = BLUE, ORANGE, GREEN, GREY
+OBSERVED = Style(GREY.colour)
+
+HEAT = ("#F4F8FC", "#C6DBEF", "#6BAED6", "#2171B5", "#08306B")

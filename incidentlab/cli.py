@@ -1,0 +1,43 @@
+"""The `incidentlab` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from engine import InputError, __version__
+from incidentlab.commands.app import open_dashboard
+from incidentlab.commands.check import check
+from incidentlab.commands.options import analysis_command
+from incidentlab.commands.patrol import patrol
+
+cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+cli.command("app")(open_dashboard)
+for analysis in (check, patrol):
+    cli.command()(analysis_command(analysis))
+
+
+@cli.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Analyse incidents whose times are only windows. With no command, open the dashboard."""
+    if version:
+        print(f"Incident Lab {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        open_dashboard()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console that cannot show a character must not end the run.
+            stream.reconfigure(errors="replace")
+    try:
+        cli(prog_name="incidentlab")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

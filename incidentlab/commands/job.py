@@ -1,0 +1,152 @@
+"""One run of an analysis command: read the source, fit or load, print and write."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from rich.console import Console
+from rich.progress import Progress
+
+from engine import InputError
+from engine.datasets.periods import check_period
+from engine.inputs import ReadOptions, Source, read
+from engine.samples import open_sample
+from engine.store import Store
+from incidentlab.charts.chart import Chart
+from incidentlab.commands.options import CommonOptions
+from incidentlab.exports import MEDIA_TYPES, chart_file, csv_file
+from incidentlab.provenance import Provenance
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Output:
+    """What a command found. `charts` and `tables` are built only if they are to be written."""
+
+    summary: Sequence[str | None]
+    document: dict[str, Any]
+    warnings: Sequence[str] = ()
+    charts: Callable[[], Sequence[Chart]] = tuple
+    tables: dict[str, Callable[[], pd.DataFrame]] = field(default_factory=dict)
+    settings: tuple[str, ...] = ()
+
+
+class Job:
+    def __init__(self, options: CommonOptions) -> None:
+        self.options = options
+        self.period = options.period and check_period(options.period)
+        self.reading = read(open_source(options.source), _read_options(options))
+
+    def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
+        console = Console(stderr=True)
+        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+            task = bar.add_task("Starting", total=1)
+
+            def progress(done: float, step: str) -> None:
+                bar.update(task, completed=done, description=step)
+
+            if self.options.no_cache:
+                return fit(data, settings, self.options.seed, progress)
+            fitted = Store().fits.fitted(
+                fit, data, settings, self.options.seed, progress, self.reading.source
+            )
+        if fitted.notice or fitted.from_store:
+            print(fitted.notice or "Loaded from the store.", file=sys.stderr)
+        return fitted.result
+
+    def deliver(self, output: Output) -> None:
+        provenance = Provenance(self.reading, output.settings, self.options.seed)
+        files = _write(output, provenance, self.options.out) if self.options.out else []
+        warnings, source = [*self.reading.report.warnings, *output.warnings], self.reading.source
+        if self.options.json:
+            document = {**output.document, "simulated": source.simulated, "warnings": warnings}
+            print(json.dumps(_plain(document), allow_nan=False))
+        else:
+            lines = [provenance.facts()["Data"], *output.summary]
+            lines += [f"Warning: {warning}" for warning in warnings]
+            print("\n".join(filter(None, lines)))
+        if files:
+            print(f"Wrote {len(files)} files to {self.options.out}", file=sys.stderr)
+
+
+def open_source(text: str) -> Source:
+    """A file, or sample:NAME."""
+    if text.startswith("sample:"):
+        return open_sample(text.removeprefix("sample:"))
+    return Source.from_path(text)
+
+
+def _read_options(options: CommonOptions) -> ReadOptions:
+    if options.day_first and options.month_first:
+        raise InputError("Pass --day-first or --month-first, not both.")
+    columns: dict[str, list[str]] = {}
+    for role, header in _pairs(options.column, "--column ROLE=HEADER"):
+        columns.setdefault(role.replace("offense", "offence"), []).append(header)
+    rules = dict(_pairs(options.rule, "--rule NAME=CHOICE"))
+    return ReadOptions(
+        columns=columns,
+        where=tuple(options.where or ()),
+        date_from=_day(options.date_from, "--from"),
+        date_to=_day(options.date_to, "--to"),
+        timezone=options.timezone,
+        day_first=options.day_first if options.day_first or options.month_first else None,
+        rules=rules | ({"heaped": options.heaped} if options.heaped else {}),
+        encoding=options.encoding,
+        separator=options.separator,
+        header_row=options.header_row,
+        sheet=options.sheet,
+    )
+
+
+def _pairs(texts: list[str] | None, form: str) -> list[tuple[str, str]]:
+    split = [text.partition("=") for text in texts or ()]
+    for name, sign, _ in split:
+        if not sign:
+            raise InputError(f'"{name}" needs the form {form}.')
+    return [(name.strip().lower(), value.strip()) for name, _, value in split]
+
+
+def _day(text: str | None, flag: str) -> date | None:
+    try:
+        return date.fromisoformat(text) if text else None
+    except ValueError as error:
+        raise InputError(f'{flag} needs a date such as 2024-01-31, not "{text}".') from error
+
+
+def _write(output: Output, provenance: Provenance, folder: Path) -> list[str]:
+    files = {f"{name}.csv": csv_file(table()) for name, table in output.tables.items()}
+    for chart in output.charts():
+        files |= {
+            f"{chart.name}.{kind}": chart_file(chart, provenance, kind) for kind in MEDIA_TYPES
+        }
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise InputError(
+            f'Cannot write to "{error.filename or folder}": {error.strerror}. Close the file if it '
+            "is open, or choose another --out folder."
+        ) from error
+    return list(files)
+
+
+def _plain(value: Any) -> Any:
+    """JSON's own types, with null for what is not a finite number."""
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value.isoformat() if isinstance(value, date) else value

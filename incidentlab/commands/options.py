@@ -1,0 +1,57 @@
+"""The options that every analysis command takes."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from incidentlab.commands.job import Output
+
+
+def _text(metavar: str, explanation: str, *flag: str) -> Any:
+    return Option(*flag, metavar=metavar, help=explanation)
+
+
+@dataclass(frozen=True)
+class CommonOptions:
+    source: Annotated[str, Argument(metavar="SOURCE", help="A file, or sample:NAME.")]
+    json: Annotated[bool, Option("--json", help="Print one JSON document.")] = False
+    out: Annotated[Path | None, _text("DIR", "Write charts and tables here.")] = None
+    seed: Annotated[int, Option(min=0, help="Seed for everything random.")] = 0
+    no_cache: Annotated[bool, Option("--no-cache", help="Leave the store alone.")] = False
+    timezone: Annotated[str | None, _text("ZONE", "Convert UTC stamps to this zone.")] = None
+    where: Annotated[list[str] | None, _text("COLUMN=VALUE", "Filter; also !=, >=, <=.")] = None
+    date_from: Annotated[str | None, _text("DATE", "First day, as 2024-01-31.", "--from")] = None
+    date_to: Annotated[str | None, _text("DATE", "Last day, inclusive.", "--to")] = None
+    period: Annotated[str | None, _text("year|quarter|month|week", "Count by.", "--period")] = None
+    column: Annotated[list[str] | None, _text("ROLE=HEADER", "Name a column's role.")] = None
+    day_first: Annotated[bool, Option("--day-first", help="03/04 is 3 April.")] = False
+    month_first: Annotated[bool, Option("--month-first", help="03/04 is March 4.")] = False
+    heaped: Annotated[str | None, _text("keep|unknown", "What heaped times mean.")] = None
+    rule: Annotated[list[str] | None, _text("NAME=CHOICE", "Change a reading rule.")] = None
+    encoding: Annotated[str | None, _text("NAME", "The text encoding.")] = None
+    separator: Annotated[str | None, _text("NAME", "comma, semicolon, tab or bar.")] = None
+    header_row: Annotated[int | None, _text("N", "The header's row, from 1.")] = None
+    sheet: Annotated[str | None, _text("NAME", "The workbook's sheet.")] = None
+
+
+def analysis_command(analysis: Callable[..., "Output"]) -> Callable[..., None]:
+    """Make a command of `analysis(job, **its_options)`, with the common options added."""
+
+    def command(**given: Any) -> None:
+        from incidentlab.commands.job import Job
+
+        job = Job(CommonOptions(**{f.name: given.pop(f.name) for f in fields(CommonOptions)}))
+        job.deliver(analysis(job, **given))
+
+    source, *common = inspect.signature(CommonOptions).parameters.values()
+    _, *own = inspect.signature(analysis).parameters.values()
+    parameters = [source, *own, *common]
+    vars(command)["__signature__"] = inspect.Signature(parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    command.__name__, command.__doc__ = analysis.__name__, analysis.__doc__
+    return command

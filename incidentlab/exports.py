@@ -1,0 +1,52 @@
+"""Charts and tables as files."""
+
+import io
+import re
+
+import pandas as pd
+
+from incidentlab.charts.chart import Chart
+from incidentlab.provenance import Provenance
+
+MEDIA_TYPES = {
+    "png": "image/png",
+    "svg": "image/svg+xml",
+    "pdf": "application/pdf",
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_FORMULA = re.compile(r"[=@\t\r]|[-+](?![\d.,]*$)")
+
+
+def chart_file(chart: Chart, provenance: Provenance, file_format: str) -> bytes:
+    """The chart as a picture, or its numbers as a table."""
+    if file_format == "csv":
+        return csv_file(chart.table)
+    if file_format == "xlsx":
+        about = {"Chart": chart.title, "Note": chart.note, **provenance.facts()}
+        return xlsx_file({"Numbers": chart.table}, about)
+    from incidentlab.charts.in_file import picture
+
+    return picture(chart, provenance.footer(), file_format)
+
+
+def csv_file(table: pd.DataFrame) -> bytes:
+    """UTF-8 that Excel recognises. Text that a spreadsheet would run gets a leading apostrophe."""
+
+    def inert(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+    safe = table.apply(lambda c: c if pd.api.types.is_numeric_dtype(c) else c.map(inert))
+    text = safe.rename(columns=inert).to_csv(index=False, lineterminator="\n")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def xlsx_file(sheets: dict[str, pd.DataFrame], about: dict[str, str]) -> bytes:
+    content = io.BytesIO()
+    plain = {"options": {"strings_to_formulas": False, "strings_to_urls": False}}
+    described = {**sheets, "About": pd.DataFrame(about.items(), columns=["Item", "Value"])}
+    with pd.ExcelWriter(content, engine="xlsxwriter", engine_kwargs=plain) as writer:
+        for name, table in described.items():
+            table.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
+            writer.sheets[name].autofit()
+    return content.getvalue()

@@ -1,0 +1,46 @@
+"""The pages, and the question that each answers."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from engine import InputError
+from incidentlab.locations import DASHBOARD
+from incidentlab.ui.text import inert
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    question: str
+
+
+PAGES = {
+    "home": Entry("Home", ""),
+    "data": Entry("Data", "Was my file read correctly, and what became of every row?"),
+    "patrol": Entry(
+        "Patrol hours", "When in the week do incidents happen, and which hours cover the most?"
+    ),
+    "stored": Entry("Stored", "What is kept on this computer, and how do I delete it?"),
+}
+
+
+def page(address: str) -> st.Page:
+    script = DASHBOARD / "pages" / f"{address}.py"
+    return st.Page(script, title=PAGES[address].title, url_path=address, default=address == "home")
+
+
+def run_chosen_page() -> None:
+    st.session_state["routed"] = True
+    try:
+        st.navigation([page(address) for address in PAGES]).run()
+    except InputError as error:
+        st.error(inert(str(error)))
+
+
+def ensure_routed() -> None:
+    """A new server's first request runs a deep-linked page without app.py. Go round again."""
+    if not st.session_state.get("routed"):
+        st.session_state["routed"] = True
+        st.navigation([page(address) for address in PAGES])
+        st.rerun()

@@ -1,0 +1,106 @@
+"""Controls that override the reader's guesses and defaults."""
+
+from dataclasses import replace
+from functools import cache
+from zoneinfo import available_timezones
+
+import streamlit as st
+
+from engine.inputs import Reading
+from engine.inputs.delimited import SEPARATORS
+from engine.inputs.incidents import ROLES
+from engine.inputs.options import RULES
+from incidentlab.provenance import Provenance
+from incidentlab.ui.charts import show_chart
+from incidentlab.ui.workspace import Workspace
+from incidentlab.views.reading import ROLE_NAMES, daily_profiles
+
+ORDERS = {None: "Find it from the dates", False: "Month first (12/31)", True: "Day first (31/12)"}
+
+
+@cache
+def _zones() -> list[str]:
+    return sorted(available_timezones())
+
+
+def column_controls(workspace: Workspace, reading: Reading | None) -> None:
+    """A box for each role, showing the column in use."""
+    found = reading.report.columns if reading else {}
+    grid = st.columns(4)
+    for position, role in enumerate(ROLES):
+        headers = found.get(role, ())
+        with grid[position % 4]:
+            workspace.columns.choice(
+                ROLE_NAMES[role],
+                role,
+                ["", *([" + ".join(headers)] * (len(headers) > 1)), *workspace.table.columns],
+                default=" + ".join(headers),
+                format_func=lambda header: header or "None",
+            )
+    left, middle, right = st.columns([1, 1, 2], vertical_alignment="bottom")
+    with left:
+        workspace.memory.choice(
+            "Day and month order", "day_first", list(ORDERS), format_func=ORDERS.get
+        )
+    with middle:
+        workspace.memory.choice(
+            "Time zone",
+            "timezone",
+            [None, *_zones()],
+            format_func=lambda zone: zone or "Use times as written",
+            help="Stamps marked as UTC are converted to this zone. Others are left as written.",
+        )
+    if workspace.columns.values:
+        right.button("Find the columns again", on_click=workspace.columns.drop, args=ROLES)
+    st.caption("Changes to columns are remembered for every file that has the same header.")
+
+
+def utc_preview(workspace: Workspace, reading: Reading) -> None:
+    """Both readings of stamps that claim to be UTC, side by side."""
+    if not reading.report.utc_stamps:
+        return
+    zone = reading.options.timezone or workspace.memory.choice(
+        "Preview the stamps converted to",
+        "preview zone",
+        _zones(),
+        default="America/New_York",
+        help="Only a preview. To use a zone, choose it under Columns.",
+    )
+    versions = {"As written": None, f"Converted to {zone}": zone}
+    data = {
+        n: workspace.read(replace(reading.options, timezone=z)).data for n, z in versions.items()
+    }
+    show_chart(daily_profiles(data), Provenance(reading))
+
+
+def rule_controls(workspace: Workspace, reading: Reading | None) -> None:
+    touched = reading.report.touched if reading else {}
+    grid = st.columns(2)
+    for position, (name, rule) in enumerate(RULES.items()):
+        rows = f" ({touched.get(name, 0):,} rows)" if reading else ""
+        with grid[position % 2]:
+            workspace.memory.choice(
+                rule.situation + rows,
+                f"rule {name}",
+                list(rule.choices),
+                format_func=rule.choices.get,
+            )
+
+
+def layout_controls(workspace: Workspace, found: dict[str, str]) -> None:
+    def shown(item: str) -> str:
+        return f"Found: {found[item]}" if item in found else "Automatic"
+
+    memory, grid = workspace.memory, st.columns(4)
+    with grid[0]:
+        memory.widget(st.text_input, "Encoding", "encoding", "", placeholder=shown("encoding"))
+    with grid[1]:
+        options = [None, *SEPARATORS.values()]
+        memory.choice(
+            "Separator", "separator", options, format_func=lambda s: s or shown("separator")
+        )
+    with grid[2]:
+        look = {"min_value": 1, "value": None, "placeholder": "Automatic"}
+        memory.widget(st.number_input, "Header row", "header_row", None, **look)
+    with grid[3]:
+        memory.widget(st.text_input, "Sheet", "sheet", "", placeholder=shown("sheet"))

@@ -1,0 +1,36 @@
+"""Sentences on a page. Streamlit reads Markdown everywhere, and users' text must stay text."""
+
+import re
+from collections.abc import Iterable
+
+import streamlit as st
+
+_MARKUP = re.compile(r"([\\`*_{}\[\]<>()#+\-.!|~$:&@=])")
+_WORD_JOINER = "\u2060"
+
+
+def inert(text: str) -> str:
+    """Text that Markdown shows as written, with no links, images, formulas or emoji."""
+    # Addresses and :name: codes are recognised after escapes are removed, so split them unseen.
+    text = re.sub(
+        r"(?i)(://|www\.|@|:(?=[a-z][\w/+-]*[:\[]))", rf"{_WORD_JOINER}\1{_WORD_JOINER}", text
+    )
+    return _MARKUP.sub(r"\\\1", " ".join(text.split()))
+
+
+def show_finding(*sentences: str | None) -> None:
+    """The page's answer."""
+    with st.container(border=True):
+        first, *rest = filter(None, sentences)
+        st.markdown(f"**{inert(first)}**")
+        for sentence in rest:
+            st.markdown(inert(sentence))
+
+
+def show_text(sentence: str, explanation: str | None = None) -> None:
+    st.markdown(inert(sentence), help=explanation)
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        st.warning(inert(warning))

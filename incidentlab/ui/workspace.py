@@ -1,0 +1,79 @@
+"""The chosen dataset, read with the user's remembered choices."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import streamlit as st
+
+from engine.inputs import Reading, ReadOptions, Source
+from engine.inputs.options import RULES
+from engine.inputs.reader import interpret
+from engine.inputs.table import Table, read_table
+from incidentlab.ui.chosen import open_dataset
+from incidentlab.ui.memory import Memory
+
+LAYOUT_ITEMS = ("encoding", "separator", "header_row", "sheet")
+FILTER_ROLES = ("offence", "area")
+
+
+class Workspace:
+    """Each step can raise `InputError`, and the Data page still shows the steps before it."""
+
+    def __init__(self, dataset: str) -> None:
+        self.memory = Memory(f"dataset {dataset}")
+        self.source = open_dataset(dataset)
+        layout: dict = {item: self.memory.values.get(item) or None for item in LAYOUT_ITEMS}
+        self._layout = ReadOptions(**layout)
+
+    @cached_property
+    def table(self) -> Table:
+        return _table(self.source.sha256, repr(self._layout), self.source, self._layout)
+
+    @cached_property
+    def columns(self) -> Memory:
+        """The user's column roles, shared by every file that has this header."""
+        return Memory("columns " + "|".join(sorted(map(str.casefold, self.table.columns))))
+
+    @property
+    def options(self) -> ReadOptions:
+        """How to read the whole file, before any filter."""
+        values = self.memory.values
+        return replace(
+            self._layout,
+            columns=dict(self.columns.values),
+            timezone=values.get("timezone"),
+            day_first=values.get("day_first"),
+            rules={name: values[f"rule {name}"] for name in RULES if f"rule {name}" in values},
+        )
+
+    @cached_property
+    def whole(self) -> Reading:
+        return self.read(self.options)
+
+    @cached_property
+    def filtered(self) -> Reading:
+        roles, values = self.whole.report.columns, self.memory.values
+        headers = [roles[role][0] for role in FILTER_ROLES if role in roles]
+        where = [
+            f"{header}={value}" for header in headers for value in values.get(f"only {header}", ())
+        ]
+        where += [text.strip() for text in values.get("where", "").split(";") if text.strip()]
+        first, last = self.memory.day("from"), self.memory.day("to")
+        return self.read(replace(self.options, where=tuple(where), date_from=first, date_to=last))
+
+    def read(self, options: ReadOptions) -> Reading:
+        identity = f"{self.source.sha256} {self.source.name}"
+        return _reading(identity, repr(options), self.source, self.table, options)
+
+
+# Streamlit keys these on the arguments without an underscore, which describe the others in full.
+@st.cache_resource(max_entries=2, show_spinner="Reading the file")
+def _table(identity: str, described: str, _source: Source, _options: ReadOptions) -> Table:
+    return read_table(_source, _options)
+
+
+@st.cache_resource(max_entries=6, show_spinner="Reading the file")
+def _reading(
+    identity: str, described: str, _source: Source, _table: Table, _options: ReadOptions
+) -> Reading:
+    return interpret(_source, _table, _options)

@@ -1,0 +1,1 @@
+"""Results as sentences, charts and JSON, shared by pages and commands."""

@@ -1,0 +1,160 @@
+"""A reading as words, tables, charts and JSON."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.datasets import Counts, Incidents
+from engine.datasets.periods import shifted
+from engine.inputs import Reading
+from engine.patrol import aoristic_weights
+from incidentlab.charts import palette
+from incidentlab.charts.chart import Axis, Bars, Chart, Layer, Line, Points
+
+ROLE_NAMES = {
+    "start": "Start date",
+    "start_time": "Start time",
+    "end": "End date",
+    "end_time": "End time",
+    "reported": "Report date",
+    "reported_time": "Report time",
+    "id": "Incident id",
+    "area": "Area",
+    "offence": "Offence",
+    "state": "State",
+    "place": "Kind of place",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+}
+WINDOW_LIMITS = {
+    "Exact": 0,
+    "Up to 1 hour": 1,
+    "1–4 hours": 4,
+    "4–12 hours": 12,
+    "12–24 hours": 24,
+    "1–7 days": 168,
+    "Over a week": np.inf,
+}
+
+
+def describe_reading(reading: Reading) -> str:
+    report, windows = reading.report, reading.data.window_hours
+    said = (
+        f"{report.rows_used:,} incidents from {report.first} to {report.last}, "
+        f"out of {report.rows_read:,} rows."
+    )
+    if not (windows > 0).any():
+        return f"{said} All have an exact time."
+    return (
+        f"{said} {np.mean(windows > 0):.0%} are known only within a window of time, "
+        f"typically {np.median(windows[windows > 0]):.1f} hours long."
+    )
+
+
+def reading_document(reading: Reading) -> dict[str, Any]:
+    report, exact = reading.report, int((reading.data.window_hours == 0).sum())
+    return {
+        "kind": report.kind,
+        "rows_read": report.rows_read,
+        "rows_used": report.rows_used,
+        "set_aside": report.set_aside,
+        "exact": exact,
+        "censored": report.rows_used - exact,
+        "first": report.first,
+        "last": report.last,
+        "columns": report.columns,
+        "rules": {
+            name: {"choice": reading.options.rule(name), "rows": rows}
+            for name, rows in report.touched.items()
+        },
+    }
+
+
+def row_account(reading: Reading) -> pd.DataFrame:
+    report = reading.report
+    aside = {f"Set aside: {reason}": rows for reason, rows in report.set_aside.items()}
+    account = {"Used": report.rows_used, **aside, "All rows read": report.rows_read}
+    return pd.DataFrame(account.items(), columns=["What became of them", "Rows"])
+
+
+def preview(incidents: Incidents, rows: int = 200) -> pd.DataFrame:
+    """The first incidents as understood. Times are text, which no browser can shift."""
+    start, end = (
+        pd.Series(t[:rows]).dt.strftime("%a %Y-%m-%d %H:%M")
+        for t in (incidents.start, incidents.end)
+    )
+    times = pd.DataFrame(
+        {"From": start, "To": end, "Hours": incidents.window_hours[:rows].round(2)}
+    )
+    return times.join(incidents.details.head(rows).rename(columns=ROLE_NAMES))
+
+
+def window_lengths(incidents: Incidents) -> Chart:
+    bins = np.searchsorted(list(WINDOW_LIMITS.values()), incidents.window_hours)
+    counts = np.bincount(bins, minlength=len(WINDOW_LIMITS))
+    return Chart(
+        "window-lengths",
+        "How precisely the times are known",
+        Axis(
+            "Time from the earliest to the latest possible moment", dict(enumerate(WINDOW_LIMITS))
+        ),
+        Axis("Incidents"),
+        [Bars("Incidents", np.arange(len(counts)), counts, palette.MODEL)],
+        pd.DataFrame({"Window": list(WINDOW_LIMITS), "Incidents": counts}),
+    )
+
+
+def observed_points(counts: Counts) -> list[Layer]:
+    """Counts at the middle of their periods; unfinished ones hollow, scaled to a whole period."""
+    middle = counts.start + (shifted(counts.start, counts.period, 1) - counts.start) // 2
+    whole, part = ~counts.unfinished, counts.unfinished & (counts.observed >= 0.2)
+    layers: list[Layer] = [Points("Observed", middle[whole], counts.count[whole], palette.OBSERVED)]
+    if part.any():
+        name = "Unfinished or provisional, scaled to a whole period"
+        scaled = counts.count[part] / counts.observed[part]
+        layers.append(Points(name, middle[part], scaled, palette.OBSERVED, hollow=True))
+    return layers
+
+
+def counts_table(counts: Counts) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            counts.period.capitalize(): counts.names,
+            "Incidents": counts.count,
+            "Share of the period observed": counts.observed,
+            "Provisional": counts.provisional,
+        }
+    )
+
+
+def counts_chart(counts: Counts) -> Chart:
+    return Chart(
+        "counts",
+        f"Incidents by {counts.period}",
+        Axis("Date"),
+        Axis(f"Incidents per {counts.period}", from_zero=True),
+        observed_points(counts),
+        counts_table(counts),
+        "A period that is less than a fifth observed is left out."
+        * bool(counts.observed.min() < 0.2),
+    )
+
+
+def daily_profiles(versions: dict[str, Incidents]) -> Chart:
+    """The same incidents by hour of the day, under different readings of their stamps."""
+    hours = np.arange(24)
+    shares = {
+        name: aoristic_weights(incidents).reshape(7, 24).sum(axis=0) / len(incidents)
+        for name, incidents in versions.items()
+    }
+    styled = zip(shares.items(), palette.SERIES, strict=False)
+    return Chart(
+        "daily-profiles",
+        "Are these stamps UTC or local time?",
+        Axis("Hour of the day", {hour: f"{hour:02}:00" for hour in range(0, 25, 3)}, (0, 24)),
+        Axis("Share of incidents", percent=True, from_zero=True),
+        [Line(name, hours + 0.5, share, style) for (name, share), style in styled],
+        pd.DataFrame({"Hour": hours, **shares}),
+        "Most crime is rarest around 04:00 to 06:00. The line with its low there is likely right.",
+    )

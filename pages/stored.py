@@ -1,0 +1,19 @@
+import streamlit as st
+
+from engine.store import Store
+from incidentlab.ui.page import open_page
+from incidentlab.ui.storage import show_datasets, show_fits
+from incidentlab.ui.text import show_text
+
+open_page("Stored")
+store = Store()
+show_text(f"Uploads, settings and results are kept on this computer, in {store.home}")
+
+st.subheader("Datasets", anchor=False, help="A dataset stays until you delete it.")
+show_datasets(store)
+st.subheader(
+    "Results",
+    anchor=False,
+    help="A deleted result is fitted again when needed. Past 1 GB, the longest unused go first.",
+)
+show_fits(store)

@@ -1,0 +1,93 @@
+"""A real server and a real browser tab, driven as a user would."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+COMMAND = (sys.executable, "-m", "incidentlab", "app", "--headless", "--port")
+expect.set_options(timeout=90_000)
+
+
+class Dashboard:
+    def __init__(self, browser, **context):
+        self.server, self.hosts = None, set()
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 900}} | context)
+        self.tab = self.context.new_page()
+        self.tab.on("request", lambda request: self.hosts.add(urlsplit(request.url).hostname))
+        self.tab.on("websocket", lambda stream: self.hosts.add(urlsplit(stream.url).hostname))
+
+    def start(self, command=COMMAND, folder=ROOT, **environment):
+        """Start a new server, stopping any that runs. It has had no request when this returns."""
+        self.stop()
+        with socket.socket() as free:
+            free.bind(("127.0.0.1", 0))
+            self.port = free.getsockname()[1]
+        self.server = subprocess.Popen(
+            [*command, str(self.port)], cwd=folder, env=os.environ | environment
+        )
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return
+            time.sleep(0.1)
+        raise TimeoutError("the server did not start")
+
+    def stop(self):
+        if self.server:
+            self.tab.goto("about:blank")
+            self.server.kill()
+            self.server.wait()
+
+    def open(self, address=""):
+        self.tab.goto(f"http://127.0.0.1:{self.port}/{address}")
+        expect(self.tab.locator("h1")).to_be_visible()
+        self.settle()
+
+    def settle(self):
+        self.tab.wait_for_timeout(400)
+        expect(self.tab.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+        expect(self.tab.get_by_test_id("stException")).to_have_count(0, timeout=1000)
+
+    def go_to(self, title):
+        self.tab.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
+        expect(self.tab.locator("h1")).to_have_text(title if title != "Home" else "Incident Lab")
+        self.settle()
+
+    def upload(self, path):
+        self.tab.locator("input[type=file]").first.set_input_files(path)
+        self.tab.wait_for_timeout(600)
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.tab.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.tab.get_by_role("option", name=option).first.click()
+        self.tab.keyboard.press("Escape")
+        self.settle()
+
+    def sees(self, text):
+        expect(self.tab.get_by_text(text).first).to_be_visible()
+
+    def chart(self, name):
+        return self.tab.locator(f".st-key-chart-{name}")
+
+    def export(self, chart, label):
+        self.chart(chart).get_by_role("button", name="Export").click()
+        with self.tab.expect_download() as download:
+            self.tab.get_by_role("button", name=label).locator("visible=true").click()
+        self.tab.keyboard.press("Escape")
+        return Path(download.value.path()).read_bytes()
+
+    @property
+    def outside_hosts(self):
+        return self.hosts - {"127.0.0.1", None}
