@@ -21,7 +21,8 @@ _FORMULA = re.compile(r"[=@\t\r]|[-+](?![\d.,]*$)")
 def chart_file(chart: Chart, provenance: Provenance, file_format: str) -> bytes:
     """The chart as a picture, or its numbers as a table."""
     if file_format == "csv":
-        return csv_file(chart.table)
+        simulated = {"Simulated": True} if provenance.reading.source.simulated else {}
+        return csv_file(chart.table.assign(**simulated))
     if file_format == "xlsx":
         about = {"Chart": chart.title, "Note": chart.note, **provenance.facts()}
         return xlsx_file({"Numbers": chart.table}, about)

@@ -20,6 +20,10 @@ def daily_shape(*peaks: tuple[float, float, float], base: float = 1.0) -> FloatA
     return shape
 
 
+def weekly_shape(weekday: FloatArray, weekend: FloatArray) -> FloatArray:
+    return np.r_[np.tile(weekday, 5), np.tile(weekend, 2)]
+
+
 def simulate_incidents(
     pattern: FloatArray,
     incidents: int,

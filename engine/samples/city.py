@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from engine.arrays import FloatArray
-from engine.patrol.simulate import FIRST_MONDAY, daily_shape, simulate_incidents
+from engine.patrol.simulate import FIRST_MONDAY, daily_shape, simulate_incidents, weekly_shape
 
 SEED = 2024
 WEEKS = 52
@@ -12,21 +11,17 @@ ZONES, BEATS_IN_A_ZONE = 3, 4
 CENTRE = (39.0, -98.0)
 
 
-def _week(weekday: FloatArray, weekend: FloatArray) -> FloatArray:
-    return np.r_[np.tile(weekday, 5), np.tile(weekend, 2)]
-
-
 # Incidents a year, the share with a window, its mean hours, and the weekly pattern.
 OFFENCES = {
-    "Burglary": (2200, 0.9, 9, _week(daily_shape((12, 2.5, 5)), daily_shape((22, 3, 3)))),
+    "Burglary": (2200, 0.9, 9, weekly_shape(daily_shape((12, 2.5, 5)), daily_shape((22, 3, 3)))),
     "Theft from vehicle": (
         3600,
         0.85,
         7,
-        _week(daily_shape((19, 2, 4), (2, 2, 2)), daily_shape((1, 2.5, 6), (20, 2, 3))),
+        weekly_shape(daily_shape((19, 2, 4), (2, 2, 2)), daily_shape((1, 2.5, 6), (20, 2, 3))),
     ),
-    "Auto theft": (1400, 0.85, 8, _week(daily_shape((23, 2.5, 4)), daily_shape((1, 3, 5)))),
-    "Robbery": (800, 0.1, 0.5, _week(daily_shape((21, 2.5, 4)), daily_shape((0, 2.5, 7)))),
+    "Auto theft": (1400, 0.85, 8, weekly_shape(daily_shape((23, 2.5, 4)), daily_shape((1, 3, 5)))),
+    "Robbery": (800, 0.1, 0.5, weekly_shape(daily_shape((21, 2.5, 4)), daily_shape((0, 2.5, 7)))),
 }
 
 

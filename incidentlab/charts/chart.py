@@ -76,6 +76,7 @@ class Heatmap:
     """Cell (i, j) of `values` spans x from j to j + 1, in row i from the top.
 
     `places` name the cells in tooltips. Cells in `marked` get a dot, explained by `name`.
+    The colours run from zero to `top`.
     """
 
     name: str
@@ -84,6 +85,7 @@ class Heatmap:
     places: np.ndarray
     unit: str
     marked: np.ndarray
+    top: float
 
 
 Layer = Line | Band | Bars | Points | Marker | Heatmap

@@ -61,9 +61,11 @@ def _draw(axes: Axes, chart: Chart) -> None:
         if axis.percent:
             drawn.set_major_formatter(PercentFormatter(1))
         if axis.span or axis.from_zero:
-            limit(*(axis.span or (0, None)))
+            limit(*(axis.span or (0, 1.05 * drawn.get_data_interval()[1] or 1)))
     if labels := axes.get_legend_handles_labels()[1]:
-        columns = max(1, min(len(labels), 115 // (max(map(len, labels)) + 7)))
+        columns = max(
+            1, min(len(labels), 135 * len(labels) // sum(len(text) + 9 for text in labels))
+        )
         axes.legend(
             loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9
         )
@@ -96,7 +98,8 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
             rows, columns = layer.values.shape
             cells = axes.pcolormesh(
                 np.arange(columns + 1), np.arange(rows + 1) - 0.5, layer.values, vmin=0,
-                cmap=LinearSegmentedColormap.from_list("heat", HEAT), edgecolors="white", lw=0.5,
+                vmax=layer.top, edgecolors="white", lw=0.5,
+                cmap=LinearSegmentedColormap.from_list("heat", HEAT),
             )  # fmt: skip
             axes.figure.colorbar(cells, label=layer.unit, pad=0.02)
             row, column = np.nonzero(layer.marked)

@@ -84,7 +84,7 @@ def _add_heatmap(figure: go.Figure, layer: Heatmap) -> None:
     rows, columns = layer.values.shape
     figure.add_heatmap(
         z=layer.values, x=np.arange(columns) + 0.5, y=np.arange(rows), text=layer.places,
-        colorscale=list(HEAT), zmin=0, zmax=layer.values.max(), xgap=1, ygap=1,
+        colorscale=list(HEAT), zmin=0, zmax=layer.top, xgap=1, ygap=1,
         colorbar={"title": {"text": _inert(layer.unit), "side": "right"}, "thickness": 14},
         hovertemplate="%{text}: %{z:.3~g}<extra></extra>",
     )  # fmt: skip

@@ -16,7 +16,7 @@ PREVIEW_ROWS = 200
 
 def show_account(reading: Reading) -> None:
     st.subheader("What became of every row", anchor=False)
-    st.table(row_account(reading).style.format({"Rows": "{:,}"}), hide_index=True, width=640)
+    st.table(row_account(reading).style.format({"Rows": "{:,}"}), hide_index=True, width="content")
     if reading.report.set_aside:
         st.download_button(
             "Download the rows set aside, with their reasons",

@@ -15,7 +15,7 @@ from incidentlab.ui.charts import show_chart
 from incidentlab.ui.workspace import Workspace
 from incidentlab.views.reading import ROLE_NAMES, daily_profiles
 
-ORDERS = {None: "Find it from the dates", False: "Month first (12/31)", True: "Day first (31/12)"}
+ORDERS = {"": "Find it from the dates", False: "Month first (12/31)", True: "Day first (31/12)"}
 
 
 @cache
@@ -46,7 +46,7 @@ def column_controls(workspace: Workspace, reading: Reading | None) -> None:
         workspace.memory.choice(
             "Time zone",
             "timezone",
-            [None, *_zones()],
+            ["", *_zones()],
             format_func=lambda zone: zone or "Use times as written",
             help="Stamps marked as UTC are converted to this zone. Others are left as written.",
         )
@@ -95,7 +95,7 @@ def layout_controls(workspace: Workspace, found: dict[str, str]) -> None:
     with grid[0]:
         memory.widget(st.text_input, "Encoding", "encoding", "", placeholder=shown("encoding"))
     with grid[1]:
-        options = [None, *SEPARATORS.values()]
+        options = ["", *SEPARATORS.values()]
         memory.choice(
             "Separator", "separator", options, format_func=lambda s: s or shown("separator")
         )

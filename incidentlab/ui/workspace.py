@@ -41,8 +41,8 @@ class Workspace:
         return replace(
             self._layout,
             columns=dict(self.columns.values),
-            timezone=values.get("timezone"),
-            day_first=values.get("day_first"),
+            timezone=values.get("timezone") or None,
+            day_first=None if (order := values.get("day_first", "")) == "" else order,
             rules={name: values[f"rule {name}"] for name in RULES if f"rule {name}" in values},
         )
 

@@ -11,7 +11,7 @@ from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Band, Chart, Heatmap, Line, Marker
 from incidentlab.views.patrol_words import describe_heaps, group_name, hour_name, other_treatment
 
-UNIT = "Incidents per hour, in an average week"
+UNIT = "Incidents per hour (average week)"
 HOUR_NAMES = [hour_name(hour) for hour in range(HOURS)]
 HOUR_OF_DAY = Axis("Hour of the day", {h: f"{h:02}:00" for h in range(0, 25, 3)}, (0, 24))
 REFEREE = (
@@ -22,20 +22,20 @@ REFEREE = (
 
 def heatmaps(analysis: PatrolAnalysis, hours: int) -> list[Chart]:
     """The week, and beside it the other treatment of heaped times if that changes the answer."""
-    chart, change = _heatmap(analysis.week, hours), describe_heaps(analysis, hours)
-    if not change or not analysis.other_week:
-        return [chart]
+    week, other, change = analysis.week, analysis.other_week, describe_heaps(analysis, hours)
+    if not change or not other:
+        return [_heatmap(week, hours, week.intensity.max())]
+    top = max(week.intensity.max(), other.intensity.max())
     stamps = ", ".join(heap.stamp for heap in analysis.heaps)
     heaped = f'Times are heaped on {stamps}, which often means "time unknown".'
-    title = f"The same, with heaped times {other_treatment(analysis)}"
-    other = replace(_heatmap(analysis.other_week, hours), name="heatmap-heaps", note=heaped)
+    title = f"When incidents happen, with heaped times {other_treatment(analysis)}"
     return [
-        replace(chart, note=f"{heaped} {change}"),
-        replace(other, title=title.replace("The same", chart.title)),
+        replace(_heatmap(week, hours, top), note=f"{heaped} {change}"),
+        replace(_heatmap(other, hours, top), name="heatmap-heaps", title=title, note=heaped),
     ]
 
 
-def _heatmap(week: WeekFit, hours: int) -> Chart:
+def _heatmap(week: WeekFit, hours: int, top: float) -> Chart:
     chosen = np.isin(np.arange(HOURS), busiest_hours(week.intensity, hours))
     values, places, marked = (np.reshape(a, (7, 24)) for a in (week.intensity, HOUR_NAMES, chosen))
     return Chart(
@@ -43,7 +43,7 @@ def _heatmap(week: WeekFit, hours: int) -> Chart:
         "When incidents happen",
         HOUR_OF_DAY,
         Axis("Day"),
-        [Heatmap(f"The best {hours} patrol hours", values, DAYS, places, UNIT, marked)],
+        [Heatmap(f"The best {hours} patrol hours", values, DAYS, places, UNIT, marked, top)],
         _week_table(week).assign(**{"Patrol hour": chosen}),
     )
 

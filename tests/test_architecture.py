@@ -1,0 +1,38 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+INTERFACE = {
+    "incidentlab",
+    "pages",
+    "app",
+    "streamlit",
+    "plotly",
+    "pydeck",
+    "matplotlib",
+    "typer",
+    "rich",
+}
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            yield node.module.split(".")[0]
+
+
+def test_the_engine_imports_nothing_of_the_interface():
+    used = {name for path in (ROOT / "engine").rglob("*.py") for name in imported_by(path)}
+    assert "numpy" in used
+    assert not used & INTERFACE
+
+
+def test_help_loads_no_numerical_library():
+    script = "import sys, incidentlab.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    assert "typer" in loaded
+    assert not {"numpy", "pandas", "streamlit"} & set(loaded)
