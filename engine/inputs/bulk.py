@@ -14,8 +14,8 @@ def bulk_period(days: FloatArray) -> tuple[float, float]:
     """The first and last day of the bulk of the data.
 
     A stretch at either end is stray if it holds few of the rows, at under a tenth of the rate
-    next to it. Rare events have long natural gaps, so there a stray must also lie further
-    from the rest than half of their whole span.
+    next to it. Rare events have long natural gaps, so there strays must also be very few, and
+    lie further from the rest than half of their whole span.
     """
     values, counts = np.unique(days, return_counts=True)
     allowance = LARGEST_STRAY_SHARE * len(days)
@@ -48,7 +48,7 @@ def _stray_days(days: FloatArray, counts: np.ndarray, allowance: float) -> int:
     stray = (before < THINNESS * expected) & (expected > 20)
     typical_last = days[np.searchsorted(total, 0.95 * total[-1])]
     isolated = days[cuts] - days[cuts - 1] > (typical_last - days[cuts]) / 2
-    stray &= (rate >= RARE_PER_DAY) | isolated
+    stray &= (rate >= RARE_PER_DAY) | (isolated & (before <= max(2, 0.01 * total[-1])))
     if not stray.any():
         return 0
     rest = total[reach] - before

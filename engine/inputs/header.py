@@ -8,7 +8,12 @@ from collections.abc import Sequence
 from engine.errors import InputError
 
 ROWS_SEARCHED = 60
-_VALUE = re.compile(r"[-+]?[\d.,:/ ]*\d[\d.,:/ TZ+-]*([AP]M)?|.*\b\d{1,2}\b.*\b\d{4}", re.I)
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_VALUE = re.compile(
+    r"[-+]?[\d.,:/ ]*\d[\d.,:/ TZ+-]*([AP]M)?|.*\b\d{1,2}\b.*\b\d{4}|.*\d:\d\d.*"
+    rf"|[\d/ -]*{_MONTH}[./ -]*\d{{2,4}}|\d{{4}}\W?[QMW]\d\d?|Q\d\W?\d{{4}}",
+    re.I,
+)
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 
 

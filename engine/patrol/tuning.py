@@ -4,6 +4,7 @@ Around a fit, the log likelihood is close to a quadratic. Every candidate is sco
 quadratic, at the cost of a small Cholesky factorisation and no pass over the incidents.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import log
 
@@ -14,7 +15,7 @@ from scipy.optimize import minimize
 from engine.arrays import FloatArray
 from engine.patrol.coverage import Coverage
 from engine.patrol.hours import HOURS
-from engine.patrol.newton import derivatives, maximise
+from engine.patrol.newton import derivatives, log_likelihood, maximise
 from engine.patrol.penalties import HARD, ONE_GROUP, SEPARATE_DAYS, Penalty, merges
 from engine.patrol.settings import PatrolSettings
 
@@ -22,6 +23,7 @@ LOG_STRENGTHS = (log(0.02), log(1e5))
 # The ways to split seven days into 1, 2, ... 7 groups.
 GROUPINGS = (1, 63, 301, 350, 140, 21, 1)
 ROUNDS = 2
+SPIKE = 5.0
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,30 @@ def tune(
     coverage: Coverage, exposure: FloatArray, settings: PatrolSettings
 ) -> tuple[Penalty, FloatArray]:
     """The best penalty, and the log intensity fitted with it."""
-    penalty = Penalty(5.0, 5.0, ONE_GROUP)
+    fits = [_tune_from(Penalty(5.0, 5.0, ONE_GROUP), coverage, exposure, settings)]
+    rate = np.exp(fits[0][1])
+    fitted = rate * exposure
+    # A spike that the first fit smoothed away is invisible to the quadratic. Start rough too.
+    if ((coverage.expected_counts(rate) - fitted) / np.sqrt(fitted + 1)).max() > SPIKE:
+        fits.append(_tune_from(Penalty(0.02, 0.02, SEPARATE_DAYS), coverage, exposure, settings))
+
+    def exact_score(fit: tuple[Penalty, FloatArray]) -> float:
+        penalty, log_rate = fit
+        quadratic, centred = Quadratic.around(coverage, exposure, log_rate), log_rate - log_rate.mean()
+        height = quadratic.linear @ centred - centred @ quadratic.information @ centred / 2
+        score = _criterion(quadratic, settings)(penalty)
+        return score - height + log_likelihood(coverage, exposure, log_rate)
+
+    return max(fits, key=exact_score) if len(fits) > 1 else fits[0]
+
+
+def _criterion(quadratic: Quadratic, settings: PatrolSettings) -> Callable[[Penalty], float]:
+    return quadratic.log_evidence if settings.criterion == "evidence" else quadratic.minus_half_aic
+
+
+def _tune_from(
+    penalty: Penalty, coverage: Coverage, exposure: FloatArray, settings: PatrolSettings
+) -> tuple[Penalty, FloatArray]:
     log_rate = np.full(HOURS, np.log(coverage.counts.sum() / exposure.sum()))
     for _ in range(ROUNDS):
         log_rate = maximise(coverage, exposure, penalty.precision(), log_rate, tolerance=0.1)
@@ -76,7 +101,7 @@ def tune(
 
 def _search(quadratic: Quadratic, start: Penalty, settings: PatrolSettings) -> Penalty:
     """Agglomerative search (Tian 2024, algorithm 3), with strengths tuned at every level."""
-    score = quadratic.log_evidence if settings.criterion == "evidence" else quadratic.minus_half_aic
+    score = _criterion(quadratic, settings)
 
     def strengthened(penalty: Penalty) -> Penalty:
         free = 1 if settings.hard_groups or penalty.groups == SEPARATE_DAYS else 2

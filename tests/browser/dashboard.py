@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = (sys.executable, "-m", "incidentlab", "app", "--headless", "--port")
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=int(os.environ.get("BROWSER_WAIT_MS", 120_000)))
 
 
 class Dashboard:

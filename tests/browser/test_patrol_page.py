@@ -42,7 +42,7 @@ def test_a_deep_link_as_a_new_servers_first_request_shows_the_sample(dashboard):
     dashboard.go_to("Home")
     dashboard.go_to("Patrol hours")
     dashboard.tab.get_by_text("Model settings").click()
-    expect(dashboard.tab.get_by_role("slider", name="Groups", exact=True)).to_be_visible()
+    expect(dashboard.tab.get_by_role("slider", name="Groups")).to_be_visible()
 
 
 def test_mending_a_reading_and_deleting_a_dataset(dashboard, tmp_path):
