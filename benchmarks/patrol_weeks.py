@@ -16,7 +16,7 @@ WEEKS = {
 
 
 def recovery(pattern: FloatArray, incidents: int, seeds: int) -> dict[str, float]:
-    """Means over seeds: relative errors, the band's coverage, and how often the groups are found."""
+    """Means over seeds: relative errors, the band's coverage, and how often groups are found."""
     truth = pattern / pattern.sum() * incidents / 52
     fits = [fit_week(simulate_incidents(pattern, incidents, seed=seed)) for seed in range(seeds)]
     return {

@@ -9,13 +9,22 @@ import typer
 from engine import InputError, __version__
 from incidentlab.commands.app import open_dashboard
 from incidentlab.commands.check import check
+from incidentlab.commands.compare import compare
 from incidentlab.commands.options import analysis_command
 from incidentlab.commands.patrol import patrol
+from incidentlab.commands.trend import changepoints, joinpoint, trend
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 cli.command("app")(open_dashboard)
-for analysis in (check, patrol):
-    cli.command()(analysis_command(analysis))
+for command in (
+    analysis_command(check),
+    analysis_command(patrol, "incidents"),
+    analysis_command(trend, "incidents", "counts", "panel"),
+    analysis_command(changepoints, "incidents", "counts", "panel"),
+    analysis_command(joinpoint, "incidents", "counts", "polls", "panel"),
+    analysis_command(compare, "incidents", "counts", "panel"),
+):
+    cli.command()(command)
 
 
 @cli.callback(invoke_without_command=True)

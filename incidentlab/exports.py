@@ -20,15 +20,28 @@ _FORMULA = re.compile(r"[=@\t\r]|[-+](?![\d.,]*$)")
 
 def chart_file(chart: Chart, provenance: Provenance, file_format: str) -> bytes:
     """The chart as a picture, or its numbers as a table."""
-    if file_format == "csv":
-        simulated = {"Simulated": True} if provenance.reading.source.simulated else {}
-        return csv_file(chart.table.assign(**simulated))
-    if file_format == "xlsx":
-        about = {"Chart": chart.title, "Note": chart.note, **provenance.facts()}
-        return xlsx_file({"Numbers": chart.table}, about)
+    if file_format in ("csv", "xlsx"):
+        return table_file(
+            chart.table, provenance, file_format, {"Chart": chart.title, "Note": chart.note}
+        )
     from incidentlab.charts.in_file import picture
 
     return picture(chart, provenance.footer(), file_format)
+
+
+def table_file(
+    table: pd.DataFrame,
+    provenance: Provenance,
+    file_format: str,
+    about: dict[str, str] | None = None,
+) -> bytes:
+    """A CSV stays one plain table, so its provenance is the first cell of a last column."""
+    facts = provenance.facts()
+    if file_format == "xlsx":
+        return xlsx_file({"Numbers": table}, (about or {}) | facts)
+    source = [" | ".join(f"{name}: {value}" for name, value in facts.items()), *[""] * len(table)]
+    simulated = {"Simulated": True} if provenance.reading.source.simulated else {}
+    return csv_file(table.assign(**simulated, **{"About this file": source[: len(table)]}))
 
 
 def csv_file(table: pd.DataFrame) -> bytes:

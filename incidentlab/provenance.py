@@ -1,9 +1,23 @@
 """What an export says about where its numbers came from."""
 
+import os
+import shlex
+import subprocess
 from dataclasses import dataclass
 
 from engine import __version__
 from engine.inputs import Reading
+from engine.samples.catalogue import sample_name
+
+
+def flags(**options: object) -> tuple[str, ...]:
+    """Command-line words for the options that are set: shift_hours=8 is --shift-hours 8."""
+    return tuple(
+        word
+        for name, value in options.items()
+        if value is not None and value is not False and value != ""
+        for word in ("--" + name.replace("_", "-"), *([] if value is True else [str(value)]))
+    )
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,16 @@ class Provenance:
             "Made with": f"Incident Lab {__version__}",
         }
 
+    def command(self, name: str) -> str:
+        """The command that gives this result, quoted for this computer's shell."""
+        source, options = self.reading.source, self.reading.options
+        sample = sample_name(source)
+        words = ["incidentlab", name, f"sample:{sample}" if sample else source.name]
+        words += [word for condition in options.where for word in ("--where", condition)]
+        words += flags(**{"from": options.date_from}, to=options.date_to)
+        words += [*self._reading_options(), *self.settings, *flags(seed=self.seed or None)]
+        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
     def footer(self) -> list[str]:
         """The facts in two lines, for the foot of a picture."""
         facts = self.facts() | {"Data SHA-256": self.reading.source.sha256[:16]}
@@ -36,14 +60,8 @@ class Provenance:
 
     def _reading_options(self) -> list[str]:
         options = self.reading.options
-        given = {
-            "--timezone": options.timezone,
-            "--encoding": options.encoding,
-            "--separator": options.separator,
-            "--header-row": options.header_row,
-            "--sheet": options.sheet,
-        }
-        words = [word for flag, value in given.items() if value for word in (flag, str(value))]
+        names = ("kind", "timezone", "encoding", "separator", "header_row", "sheet")
+        words = list(flags(**{name: getattr(options, name) for name in names}))
         if options.day_first is not None:
             words.append("--day-first" if options.day_first else "--month-first")
         for role in options.columns:

@@ -37,8 +37,9 @@ if table:
     show_preview(table, reading)
 if reading:
     show_account(reading)
-with st.expander("Reading rules, and the rows that each touched"):
-    controls.rule_controls(workspace, reading)
+if table and workspace.kind == "incidents":
+    with st.expander("Reading rules, and the rows that each touched"):
+        controls.rule_controls(workspace, reading)
 with st.expander("File layout"):
     controls.layout_controls(workspace, table.layout if table else {})
 if reading:

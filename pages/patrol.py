@@ -2,13 +2,13 @@ import streamlit as st
 
 from engine.patrol import analyse_patrol
 from incidentlab.ui.charts import show_chart
-from incidentlab.ui.page import start_page
+from incidentlab.ui.page import show_commands, start_page
 from incidentlab.ui.patrol_controls import hours_slider, patrol_controls
 from incidentlab.ui.text import show_finding, show_text
 from incidentlab.views import patrol_charts as charts
 from incidentlab.views import patrol_words as words
 
-page = start_page("Patrol hours")
+page = start_page("Patrol hours", "incidents")
 answer = st.container()
 tuning = st.expander("Model settings")
 with tuning:
@@ -52,3 +52,5 @@ with tuning:
         "Penalties set how smooth the pattern is. Degrees of freedom count how many separate "
         "numbers it really uses. AIC compares fits to the same data: lower is better.",
     )
+
+show_commands(patrol=source)

@@ -1,6 +1,20 @@
 """Typed data: what the reader makes and the models take."""
 
-from engine.datasets.counts import Counts, count_incidents
+from engine.datasets.counts import Counts, Population, as_counts, count_incidents
 from engine.datasets.incidents import Incidents
+from engine.datasets.indicators import Indicators
+from engine.datasets.panel import RegionPanel
+from engine.datasets.polls import Polls
 
-__all__ = ["Counts", "Incidents", "count_incidents"]
+Dataset = Incidents | Counts | Polls | RegionPanel | Indicators
+
+__all__ = [
+    "Counts",
+    "Incidents",
+    "Indicators",
+    "Polls",
+    "Population",
+    "RegionPanel",
+    "as_counts",
+    "count_incidents",
+]

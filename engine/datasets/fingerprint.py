@@ -25,7 +25,9 @@ def fingerprint(*values: Any) -> str:
         elif isinstance(value, np.ndarray):
             add((value.dtype.str, value.shape))
             digest.update(value.tobytes())
-        elif isinstance(value, tuple):
+        elif isinstance(value, dict):
+            add(tuple(value.items()))
+        elif isinstance(value, tuple | list):
             add(len(value))
             for item in value:
                 add(item)

@@ -1,7 +1,7 @@
 """Incidents whose times are instants or windows."""
 
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -66,6 +66,32 @@ class Incidents:
         """How many incidents start on each day of the observation window."""
         index = (self.start - np.datetime64(self.first_day)) // DAY
         return np.bincount(index.astype(np.int64), minlength=self.days)
+
+    def daily_exposure(self) -> FloatArray:
+        """The share of each day's incidents expected in the export."""
+        # A day that holds an incident was observed for an hour at least.
+        return np.maximum(self.known_share().mean(axis=1), (self.daily_counts() > 0) / 24)
+
+    def part(self, rows: BoolArray) -> "Incidents":
+        """Some of the incidents, observed for the same days."""
+        return replace(
+            self,
+            start=self.start[rows],
+            end=self.end[rows],
+            timed=None if self.timed is None else self.timed[rows],
+            reported=None if self.reported is None else self.reported[rows],
+            details=self.details.loc[rows].reset_index(drop=True)
+            if len(self.details)
+            else self.details,
+            as_written=None,
+        )
+
+    def settled(self) -> "Incidents":
+        """Without the last days, if their fall is provisional."""
+        if not (days := self.provisional_days()):
+            return self
+        last = self.last_day - timedelta(days)
+        return replace(self.part(self.start < np.datetime64(last) + DAY), last_day=last)
 
     def provisional_days(self) -> int:
         """Up to 14 last days that show a fall, where no report date can explain or confirm it."""

@@ -56,11 +56,11 @@ def labels(column: pa.Array) -> pd.Categorical:
     return pd.Categorical.from_codes(codes[index], [commonest[key] for key in keys])
 
 
-def numbers(column: pa.Array) -> FloatArray:
+def numbers(column: pa.Array, whole: bool = False) -> FloatArray:
     """Numbers with a decimal point or comma and any thousands mark; NaN for anything else.
 
     The column as a whole decides which mark is the decimal one. With no sign either way,
-    "1,234" is over a thousand and "1.234" is not.
+    "1,234" is over a thousand and "1.234" is not, unless the numbers must be `whole`.
     """
     encoded = column.dictionary_encode()
     text = pc.replace_substring(encoded.dictionary, "−", "-")
@@ -70,6 +70,9 @@ def numbers(column: pa.Array) -> FloatArray:
     grouped = pc.match_substring_regex(text, r"^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$")
     with_comma = pc.match_substring_regex(text, r"^[-+]?[\d.]*\d,\d+([eE][-+]?\d+)?$")
     two_points = pc.match_substring_regex(text, r"^[-+]?[1-9]\d{0,2}(\.\d{3}){2,}$")
+    if whole:
+        two_points = pc.match_substring_regex(text, r"^[1-9]\d{0,2}(\.\d{3})+$")
+        two_points = pc.and_not(two_points, pc.match_substring_regex(text, r"^\d+\.000$"))
     if pc.any(pc.or_(pc.and_not(with_comma, grouped), two_points)).as_py():
         thousands = pc.match_substring_regex(text, r"^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$")
         text = pc.if_else(thousands, pc.replace_substring(text, ".", ""), text)

@@ -6,6 +6,7 @@ import pyarrow.compute as pc
 
 from engine.arrays import IntArray
 from engine.inputs.cells import is_missing
+from engine.inputs.measures import state_share
 from engine.inputs.profile import Profile, mostly
 from engine.inputs.roles import Roles, assign
 from engine.inputs.table import Table
@@ -23,7 +24,7 @@ def find_detail_roles(table: Table, profiles: list[Profile], roles: Roles) -> No
     start = table.columns[roles["start"][-1]]
     assign(roles, "id", profiles, lambda p: _id_score(p, table.columns[p.header], start))
     assign(roles, "area", profiles, _area_score)
-    assign(roles, "state", profiles, lambda p: p.says("state") and 9 - len(p.words))
+    assign(roles, "state", profiles, _state_score)
     assign(roles, "place", profiles, _place_score)
     assign(roles, "offence", profiles, _offence_score)
 
@@ -75,6 +76,13 @@ def _area_score(profile: Profile) -> float:
         return 0
     rank = max((rank for word, rank in AREA_RANKS.items() if word in profile.words), default=0)
     return rank and rank / (1 if profile.variety > 1 else 10) - 0.01 * len(profile.words)
+
+
+def _state_score(profile: Profile) -> float:
+    share = state_share(profile)
+    return (share > 0.6) * (1 + share) + profile.says("state") * max(
+        0.1, 2 - 0.5 * len(profile.words)
+    )
 
 
 def _place_score(profile: Profile) -> float:

@@ -74,6 +74,7 @@ class ReadOptions:
     `columns` maps a role to a header, or to several (year, month, day); none turns it off.
     `where` holds filters such as "offence=Burglary". `date_from` and `date_to` are inclusive.
     `rules` maps a name in `RULES` to one of its choices. `header_row` counts from 1.
+    `kind` names the kind of data; `prefer` only settles a table that could be of several kinds.
     """
 
     columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
@@ -87,6 +88,8 @@ class ReadOptions:
     separator: str | None = None
     header_row: int | None = None
     sheet: str | None = None
+    kind: str | None = None
+    prefer: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, choice in self.rules.items():

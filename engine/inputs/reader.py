@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from engine.inputs.cells import as_mask
-from engine.inputs.incidents import incident_roles, read_incidents
+from engine.inputs.kinds import KINDS, find_kind, find_roles
 from engine.inputs.options import ReadOptions
 from engine.inputs.profile import profile_columns
 from engine.inputs.report import Ledger, Reading
@@ -35,7 +35,8 @@ def interpret(source: Source, table: Table, options: ReadOptions) -> Reading:
     ledger.set_aside(table.overfull, "more cells than the header")
     ledger.set_aside(_total_rows(table), "total row")
     profiles = profile_columns(table)
-    data, report = read_incidents(profiles, incident_roles(table, profiles, options), ledger)
+    kind = find_kind(table, profiles, options)
+    data, report = KINDS[kind].read(profiles, find_roles(kind, table, profiles, options), ledger)
     return Reading(data, report, source, options, ledger)
 
 

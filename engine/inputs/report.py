@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from engine.arrays import BoolArray, IntArray
-from engine.datasets import Incidents
 from engine.inputs.options import ReadOptions
 from engine.inputs.source import Source
 from engine.inputs.table import Table
@@ -84,9 +84,9 @@ class Ledger:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """Typed data, with where they came from and the account of their rows."""
+    """Typed data of the kind that `report.kind` names, with their source and their account."""
 
-    data: Incidents
+    data: Any
     report: ReadingReport
     source: Source
     options: ReadOptions

@@ -68,7 +68,15 @@ def _find_start(profiles: list[Profile], dates: list[Profile], roles: Roles) -> 
         raise InputError(f"No date column was found among: {headers}. Export one, or: {NAME_IT}")
     tied = [profile for profile in candidates if _start_score(profile) == best]
     # "Incident Date" and "Incident Datetime" are one moment twice; other ties need the user.
-    if len({profile.dates.day[:200].tobytes() for profile in tied}) > 1:
+    if (
+        len(
+            {
+                profile.dates.days(False)[:200].tobytes() + profile.dates.days(True)[:200].tobytes()
+                for profile in tied
+            }
+        )
+        > 1
+    ):
         names = " or ".join(f'"{profile.header}"' for profile in tied)
         raise InputError(f"The start of an incident could be {names}. {NAME_IT}")
     roles["start"] = (max(tied, key=lambda profile: profile.dates.has_clock).header,)

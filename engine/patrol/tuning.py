@@ -77,7 +77,10 @@ def tune(
 
     def exact_score(fit: tuple[Penalty, FloatArray]) -> float:
         penalty, log_rate = fit
-        quadratic, centred = Quadratic.around(coverage, exposure, log_rate), log_rate - log_rate.mean()
+        quadratic, centred = (
+            Quadratic.around(coverage, exposure, log_rate),
+            log_rate - log_rate.mean(),
+        )
         height = quadratic.linear @ centred - centred @ quadratic.information @ centred / 2
         score = _criterion(quadratic, settings)(penalty)
         return score - height + log_likelihood(coverage, exposure, log_rate)

@@ -5,21 +5,60 @@ from dataclasses import dataclass
 from functools import cache
 
 from engine.errors import InputError
-from engine.inputs import Source
+from engine.inputs import Reading, Source
+from engine.locations import DATA
 from engine.samples.city import city_export
+from engine.samples.polls import polls_export
 
 
 @dataclass(frozen=True)
 class Sample:
+    """`population_growth` is the percentage by which the population grew over the data."""
+
     title: str
     content: Callable[[], bytes]
     simulated: bool = False
     notes: tuple[str, ...] = ()
+    population_growth: float | None = None
 
 
 SAMPLES = {
     "city": Sample("Sample city (simulated)", city_export, simulated=True),
+    "violence-project": Sample(
+        "US mass shootings by date (Violence Project)",
+        (DATA / "violence-project.csv").read_bytes,
+        notes=(
+            "These dates are rebuilt from day offsets that count 365-day years (Lei 2022, Table "
+            "A.2), so they are approximate. They put 9 events in 2018, where Table A.1 has 8.",
+        ),
+    ),
+    "violence-project-annual": Sample(
+        "US mass shootings by year (Violence Project)",
+        (DATA / "violence-project-annual.csv").read_bytes,
+    ),
+    "mother-jones-annual": Sample(
+        "US mass shootings by year (Mother Jones)",
+        (DATA / "mother-jones-annual.csv").read_bytes,
+        notes=(
+            "The count for 2016 runs to 16 October, and is used as a whole year, as in the paper.",
+        ),
+        population_growth=38.0,
+    ),
+    "coal": Sample("British coal-mine disasters", (DATA / "coal.csv").read_bytes),
+    "polls": Sample("Approval polls (simulated)", polls_export, simulated=True),
 }
+
+
+def population_growth(reading: Reading) -> float | None:
+    """The percentage that a sample comes with, if all of it is in use."""
+    name = sample_name(reading.source)
+    return SAMPLES[name].population_growth if name and not reading.report.set_aside else None
+
+
+def sample_name(source: Source) -> str | None:
+    """The sample that a source is, if it is one."""
+    named = [name for name, sample in SAMPLES.items() if sample.title == source.name]
+    return named[0] if named and open_sample(named[0]) == source else None
 
 
 @cache

@@ -1,7 +1,7 @@
 """What a chart shows, with nothing about how it is drawn."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -93,7 +93,10 @@ Layer = Line | Band | Bars | Points | Marker | Heatmap
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """`name` names its files, `note` says how to read it, and `table` holds its numbers."""
+    """`name` names its files, `note` says how to read it, and `table` holds its numbers.
+
+    Small multiples put their layers in `panels`, by title.
+    """
 
     name: str
     title: str
@@ -102,3 +105,10 @@ class Chart:
     layers: Sequence[Layer]
     table: pd.DataFrame
     note: str = ""
+    panels: Mapping[str, Sequence[Layer]] = field(default_factory=dict)
+
+    @property
+    def grid(self) -> tuple[int, int]:
+        """The rows and columns of panels."""
+        columns = min(3, len(self.panels) or 1)
+        return max(1, -(-len(self.panels) // columns)), columns

@@ -4,6 +4,7 @@ import io
 import textwrap
 import threading
 import warnings
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib import rc_context
@@ -37,38 +38,58 @@ def picture(chart: Chart, footer: list[str], file_format: str) -> bytes:
     content = io.BytesIO()
     with _DRAWING, rc_context(LOOK), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(10, 4.8 + below))
+        figure = Figure(figsize=(10, max(4.8, 1 + 1.9 * chart.grid[0]) + below))
         share = below / figure.get_figheight()
         figure.set_layout_engine("constrained", rect=(0.005, share, 0.99, 0.99 - share))
         figure.suptitle(textwrap.fill(chart.title, 90), x=0.012, ha="left", size=13, weight="bold")
         figure.text(0.012, 0.015, "\n".join(lines), size=8, color="#444444", linespacing=1.4)
-        _draw(figure.add_subplot(), chart)
+        for number, (title, layers) in enumerate((chart.panels or {"": chart.layers}).items(), 1):
+            _draw(figure.add_subplot(*chart.grid, number), chart, title, layers, number - 1)
         figure.savefig(content, format=file_format, dpi=150)
     return content.getvalue()
 
 
-def _draw(axes: Axes, chart: Chart) -> None:
+def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], position: int) -> None:
     axes.grid(color="#E6E6E6")
-    for layer in chart.layers:
+    for layer in layers:
         _draw_layer(axes, layer)
     for axis, drawn, limit in (
         (chart.x, axes.xaxis, axes.set_xlim),
         (chart.y, axes.yaxis, axes.set_ylim),
     ):
-        drawn.set_label_text(axis.label)
+        columns = chart.grid[1]
+        outer = (
+            position % columns == 0
+            if drawn is axes.yaxis
+            else position + columns >= len(chart.panels)
+        )
+        drawn.set_label_text(
+            textwrap.fill(axis.label, 22 if title and drawn is axes.yaxis else 200) * outer
+        )
         if axis.ticks:
             drawn.set_ticks(list(axis.ticks), list(axis.ticks.values()))
         if axis.percent:
             drawn.set_major_formatter(PercentFormatter(1))
         if axis.span or axis.from_zero:
             limit(*(axis.span or (0, 1.05 * drawn.get_data_interval()[1] or 1)))
-    if labels := axes.get_legend_handles_labels()[1]:
+    if title:
+        axes.set_title(textwrap.shorten(title, 45), size=9, loc="left")
+    if not position and (labels := axes.get_legend_handles_labels()[1]):
         columns = max(
             1, min(len(labels), 135 * len(labels) // sum(len(text) + 9 for text in labels))
         )
-        axes.legend(
-            loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9
+        legend = axes.legend(
+            loc="lower left",
+            bbox_to_anchor=(0, 1 + 0.15 * bool(title)),
+            ncols=columns,
+            frameon=False,
+            fontsize=9,
         )
+        if title:
+            # A legend wider than its panel must not squeeze the others; a blank line holds its
+            # room.
+            legend.set_in_layout(False)
+            axes.set_title(f"\n\n{axes.get_title('left')}", size=9, loc="left")
 
 
 def _draw_layer(axes: Axes, layer: Layer) -> None:

@@ -5,10 +5,11 @@ from html import escape
 import numpy as np
 import plotly.graph_objects as go
 
-from incidentlab.charts.chart import Axis, Band, Bars, Chart, Heatmap, Line, Marker, Points
+from incidentlab.charts.chart import Axis, Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points
 from incidentlab.charts.palette import GREY, HEAT
 
 DAY_MILLISECONDS = 86_400_000
+PANEL_PIXELS = 210
 
 
 def _inert(text: str) -> str:
@@ -17,60 +18,105 @@ def _inert(text: str) -> str:
 
 
 def plotly_figure(chart: Chart) -> go.Figure:
-    figure = go.Figure()
+    figure, (rows, columns) = go.Figure(), chart.grid
+    height = max(380, PANEL_PIXELS * rows + 70)
+    if chart.panels:
+        titles = [_inert(title) for title in chart.panels]
+        figure.set_subplots(
+            rows,
+            columns,
+            subplot_titles=titles,
+            vertical_spacing=62 / height,
+            horizontal_spacing=0.06,
+        )
+        figure.update_annotations(font_size=13)
     figure.update_layout(
-        xaxis=_axis(chart.x),
-        yaxis=_axis(chart.y),
-        height=380,
+        height=height,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
-        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+        legend={
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02 + 25 / height * bool(chart.panels),
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
         showlegend=True,
         barmode="overlay",
     )
+    figure.update_xaxes(_axis(chart.x))
+    figure.update_yaxes(_axis(chart.y))
     for layer in chart.layers:
-        name = _inert(layer.name)
-        match layer:
-            case Line():
-                line = {"color": layer.style.colour, "dash": layer.style.dash, "width": layer.width}
-                hint = "%{text}: %{y:.3~g}" if layer.places else None
-                figure.add_scatter(
-                    x=layer.x, y=layer.y, name=name, mode="lines", line=line,
-                    text=layer.places, hovertemplate=hint,
-                )  # fmt: skip
-            case Band():
-                figure.add_scatter(
-                    x=np.concatenate([layer.x, layer.x[::-1]]),
-                    y=np.concatenate([layer.upper, layer.lower[::-1]]),
-                    name=name, mode="none", fill="toself", fillcolor=layer.style.colour,
-                    opacity=0.22, hoverinfo="skip",
-                )  # fmt: skip
-            case Bars():
-                unit = DAY_MILLISECONDS if np.asarray(layer.x).dtype.kind == "M" else 1
-                width = layer.width and layer.width * unit
-                figure.add_bar(
-                    x=layer.x, y=layer.y, name=name, marker_color=layer.style.colour, width=width
-                )
-            case Points():
-                symbol = "circle-open" if layer.hollow else "circle"
-                marker = {"color": layer.style.colour, "size": 7, "symbol": symbol}
-                figure.add_scatter(x=layer.x, y=layer.y, name=name, mode="markers", marker=marker)
-            case Marker():
-                x = str(layer.x) if isinstance(layer.x, np.datetime64) else layer.x
-                figure.add_vline(x, line={"color": GREY.colour, "width": 1})
-                figure.add_annotation(
-                    x=x, y=0.02, yref="paper", text=name, showarrow=False,
-                    textangle=-90, xanchor="right", yanchor="bottom",
-                )  # fmt: skip
-            case Heatmap():
-                _add_heatmap(figure, layer)
+        _add(figure, layer, {})
+    for position, layers in enumerate(chart.panels.values()):
+        place = {"row": position // columns + 1, "col": position % columns + 1}
+        for layer in layers:
+            _add(figure, layer, {**place, "showlegend": not position, "legendgroup": layer.name})
+        if position % columns:
+            figure.update_yaxes(title="", **place)
+        if position + columns < len(chart.panels):
+            figure.update_xaxes(title="", **place)
     return figure
+
+
+def _values(values: object) -> object:
+    """Dates go as text, which no browser's time zone can shift."""
+    array = np.asarray(values)
+    return array.astype(str).tolist() if array.dtype.kind == "M" else array
+
+
+def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
+    shared = {"name": _inert(layer.name), **place}
+    match layer:
+        case Line():
+            line = {"color": layer.style.colour, "dash": layer.style.dash, "width": layer.width}
+            hint = "%{text}: %{y:.3~g}" if layer.places else None
+            figure.add_scatter(
+                x=_values(layer.x), y=layer.y, mode="lines" if len(layer.y) > 1 else "markers",
+                line=line, text=layer.places, hovertemplate=hint, **shared,
+            )  # fmt: skip
+        case Band():
+            figure.add_scatter(
+                x=_values(np.concatenate([layer.x, layer.x[::-1]])),
+                y=np.concatenate([layer.upper, layer.lower[::-1]]),
+                mode="none", fill="toself", fillcolor=layer.style.colour,
+                opacity=0.22, hoverinfo="skip", **shared,
+            )  # fmt: skip
+        case Bars():
+            unit = DAY_MILLISECONDS if np.asarray(layer.x).dtype.kind == "M" else 1
+            width = layer.width and layer.width * unit
+            figure.add_bar(
+                x=_values(layer.x),
+                y=layer.y,
+                marker_color=layer.style.colour,
+                width=width,
+                **shared,
+            )
+        case Points():
+            symbol = "circle-open" if layer.hollow else "circle"
+            marker = {
+                "color": layer.style.colour,
+                "size": 7 if len(layer.y) < 150 else 4,
+                "symbol": symbol,
+            }
+            figure.add_scatter(
+                x=_values(layer.x), y=layer.y, mode="markers", marker=marker, **shared
+            )
+        case Marker():
+            x = str(layer.x) if isinstance(layer.x, np.datetime64) else layer.x
+            figure.add_vline(x, line={"color": GREY.colour, "width": 1})
+            figure.add_annotation(
+                x=x, y=0.02, yref="paper", text=shared["name"], showarrow=False,
+                textangle=-90, xanchor="right", yanchor="bottom",
+            )  # fmt: skip
+        case Heatmap():
+            _add_heatmap(figure, layer)
 
 
 def _axis(axis: Axis) -> dict:
     return {
         "title": _inert(axis.label),
         "range": axis.span,
-        "tickformat": ".0%" if axis.percent else None,
+        "tickformat": ".3~%" if axis.percent else None,
         "hoverformat": ".1%" if axis.percent else None,
         "rangemode": "tozero" if axis.from_zero else "normal",
         "tickvals": axis.ticks and list(axis.ticks),

@@ -27,4 +27,21 @@ SERIES = (BLUE, ORANGE, GREEN, PURPLE, AMBER, SKY, Style(GREY.colour))
 MODEL, AORISTIC, MIDPOINT, BASELINE = BLUE, ORANGE, GREEN, GREY
 OBSERVED = Style(GREY.colour)
 
+DIVERGING = ("#B34A00", "#F2B98C", "#F7F7F7", "#8EC1E3", "#0B5394")
+NO_DATA = "#9A9A9A"
 HEAT = ("#F4F8FC", "#C6DBEF", "#6BAED6", "#2171B5", "#08306B")
+
+_MODELS = {
+    "changepoint_average": BLUE,
+    "gaussian_process": Style(PURPLE.colour),
+    "regression": Style(GREEN.colour),
+    "weibull_geometric": SKY,
+    "arima": AMBER,
+    "hybrid": ORANGE,
+    "ensemble": Style("#7B6BD0"),
+}
+
+
+def of_model(name: str) -> Style:
+    """A model's colour on every page. Baselines are grey."""
+    return _MODELS.get(name) or _MODELS.get(name.partition("_")[0], BASELINE)

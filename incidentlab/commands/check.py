@@ -14,7 +14,6 @@ def check(job: "Job") -> "Output":
     from incidentlab.views import reading as view
 
     reading, report = job.reading, job.reading.report
-    counts = count_incidents(reading.data, job.period)
     summary = [view.describe_reading(reading), "Columns:"]
     summary += [f"  {role}: {' + '.join(headers)}" for role, headers in report.columns.items()]
     summary += [
@@ -27,7 +26,12 @@ def check(job: "Job") -> "Output":
         if rows
     ]
     document = view.reading_document(reading)
-    if job.period:
+    if job.period and report.kind in ("incidents", "counts", "panel"):
+        counts = (
+            count_incidents(reading.data, job.period)
+            if report.kind == "incidents"
+            else job.counts()
+        )
         document["counts"] = {
             "periods": counts.names,
             "count": counts.count,
@@ -37,6 +41,6 @@ def check(job: "Job") -> "Output":
     return Output(
         [*summary, "Rules applied:" * bool(applied), *applied],
         document,
-        charts=lambda: [view.window_lengths(reading.data), view.counts_chart(counts)],
+        charts=lambda: view.overview(reading, job.period),
         tables={"set-aside": lambda: reading.rows_set_aside().reset_index(allow_duplicates=True)},
     )

@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,14 +15,16 @@ from rich.console import Console
 from rich.progress import Progress
 
 from engine import InputError
+from engine.datasets import Counts, as_counts
 from engine.datasets.periods import check_period
-from engine.inputs import ReadOptions, Source, read
+from engine.inputs import ReadOptions, Source, read, read_population
+from engine.inputs.kinds import require_kind
 from engine.samples import open_sample
 from engine.store import Store
 from incidentlab.charts.chart import Chart
 from incidentlab.commands.options import CommonOptions
-from incidentlab.exports import MEDIA_TYPES, chart_file, csv_file
-from incidentlab.provenance import Provenance
+from incidentlab.exports import MEDIA_TYPES, chart_file, table_file
+from incidentlab.provenance import Provenance, flags
 
 Result = TypeVar("Result")
 
@@ -40,10 +42,22 @@ class Output:
 
 
 class Job:
-    def __init__(self, options: CommonOptions) -> None:
+    def __init__(self, options: CommonOptions, kinds: tuple[str, ...] = ()) -> None:
         self.options = options
+        self._said: set[str] = set()
         self.period = options.period and check_period(options.period)
-        self.reading = read(open_source(options.source), _read_options(options))
+        self.reading = read(
+            open_source(options.source), replace(_read_options(options), prefer=kinds)
+        )
+        require_kind(self.reading.report.kind, kinds, self.reading.source.name)
+
+    def counts(self, population: str | None = None) -> Counts:
+        """The data by period, with the population in a file if one is named."""
+        return as_counts(
+            self.reading.data,
+            self.period,
+            read_population(open_source(population)) if population else None,
+        )
 
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         console = Console(stderr=True)
@@ -58,14 +72,20 @@ class Job:
             fitted = Store().fits.fitted(
                 fit, data, settings, self.options.seed, progress, self.reading.source
             )
-        if fitted.notice or fitted.from_store:
-            print(fitted.notice or "Loaded from the store.", file=sys.stderr)
+        notice = fitted.notice or "Loaded from the store." * fitted.from_store
+        if notice and notice not in self._said:
+            self._said.add(notice)
+            print(notice, file=sys.stderr)
         return fitted.result
 
     def deliver(self, output: Output) -> None:
-        provenance = Provenance(self.reading, output.settings, self.options.seed)
+        settings = (*flags(period=self.period), *output.settings)
+        provenance = Provenance(self.reading, settings, self.options.seed)
         files = _write(output, provenance, self.options.out) if self.options.out else []
-        warnings, source = [*self.reading.report.warnings, *output.warnings], self.reading.source
+        warnings, source = (
+            list(dict.fromkeys([*self.reading.report.warnings, *output.warnings])),
+            self.reading.source,
+        )
         if self.options.json:
             document = {**output.document, "simulated": source.simulated, "warnings": warnings}
             print(json.dumps(_plain(document), allow_nan=False))
@@ -103,6 +123,7 @@ def _read_options(options: CommonOptions) -> ReadOptions:
         separator=options.separator,
         header_row=options.header_row,
         sheet=options.sheet,
+        kind=options.kind,
     )
 
 
@@ -122,7 +143,10 @@ def _day(text: str | None, flag: str) -> date | None:
 
 
 def _write(output: Output, provenance: Provenance, folder: Path) -> list[str]:
-    files = {f"{name}.csv": csv_file(table()) for name, table in output.tables.items()}
+    files = {
+        f"{name}.csv": table_file(table(), provenance, "csv")
+        for name, table in output.tables.items()
+    }
     for chart in output.charts():
         files |= {
             f"{chart.name}.{kind}": chart_file(chart, provenance, kind) for kind in MEDIA_TYPES
@@ -143,6 +167,8 @@ def _plain(value: Any) -> Any:
     """JSON's own types, with null for what is not a finite number."""
     if isinstance(value, dict):
         return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.datetime64) and value.dtype.kind == "M":
+        return value.astype(str).tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):

@@ -23,11 +23,15 @@ class CommonOptions:
     out: Annotated[Path | None, _text("DIR", "Write charts and tables here.")] = None
     seed: Annotated[int, Option(min=0, help="Seed for everything random.")] = 0
     no_cache: Annotated[bool, Option("--no-cache", help="Leave the store alone.")] = False
+    cluster: Annotated[str | None, _text("ADDRESS", "Run backtests on this Dask cluster.")] = None
     timezone: Annotated[str | None, _text("ZONE", "Convert UTC stamps to this zone.")] = None
     where: Annotated[list[str] | None, _text("COLUMN=VALUE", "Filter; also !=, >=, <=.")] = None
     date_from: Annotated[str | None, _text("DATE", "First day, as 2024-01-31.", "--from")] = None
     date_to: Annotated[str | None, _text("DATE", "Last day, inclusive.", "--to")] = None
     period: Annotated[str | None, _text("year|quarter|month|week", "Count by.", "--period")] = None
+    kind: Annotated[str | None, _text("NAME", "incidents, counts, polls, panel, indicators.")] = (
+        None
+    )
     column: Annotated[list[str] | None, _text("ROLE=HEADER", "Name a column's role.")] = None
     day_first: Annotated[bool, Option("--day-first", help="03/04 is 3 April.")] = False
     month_first: Annotated[bool, Option("--month-first", help="03/04 is March 4.")] = False
@@ -39,14 +43,28 @@ class CommonOptions:
     sheet: Annotated[str | None, _text("NAME", "The workbook's sheet.")] = None
 
 
-def analysis_command(analysis: Callable[..., "Output"]) -> Callable[..., None]:
-    """Make a command of `analysis(job, **its_options)`, with the common options added."""
+PopulationFile = Annotated[str | None, _text("FILE", "A table of year and population: test rates.")]
+Backend = Annotated[str, _text("native|stan", "What samples the posterior.")]
+Horizon = Annotated[int, Option(min=1, max=60, help="Periods to forecast.")]
+
+
+def listed(text: str | None) -> tuple[str, ...] | None:
+    """The names in a comma-separated option, or None if it was not given."""
+    return None if text is None else tuple(filter(None, map(str.strip, text.split(","))))
+
+
+def analysis_command(analysis: Callable[..., "Output"], *kinds: str) -> Callable[..., None]:
+    """Make a command of `analysis(job, **its_options)` for some kinds of data, or for any."""
 
     def command(**given: Any) -> None:
+        from engine.parallel import on_cluster
         from incidentlab.commands.job import Job
 
-        job = Job(CommonOptions(**{f.name: given.pop(f.name) for f in fields(CommonOptions)}))
-        job.deliver(analysis(job, **given))
+        job = Job(
+            CommonOptions(**{f.name: given.pop(f.name) for f in fields(CommonOptions)}), kinds
+        )
+        with on_cluster(job.options.cluster):
+            job.deliver(analysis(job, **given))
 
     source, *common = inspect.signature(CommonOptions).parameters.values()
     _, *own = inspect.signature(analysis).parameters.values()

@@ -1,12 +1,14 @@
-"""A chart on a page, with the one export control."""
+"""A chart or table on a page, with its export control."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from incidentlab.charts.chart import Chart
 from incidentlab.charts.on_page import plotly_figure
-from incidentlab.exports import MEDIA_TYPES, chart_file
+from incidentlab.exports import MEDIA_TYPES, chart_file, table_file
 from incidentlab.provenance import Provenance
 from incidentlab.ui.text import inert
 
@@ -46,3 +48,57 @@ def _export_control(chart: Chart, provenance: Provenance) -> None:
                 on_click="ignore",
                 width="stretch",
             )
+
+
+def show_table(
+    table: pd.DataFrame, name: str, provenance: Provenance, hints: Mapping[str, str] | None = None
+) -> None:
+    """A sortable table that can be downloaded. `hints` explain its columns."""
+    config = {}
+    for column in table.columns:
+        hint = (hints or {}).get(column)
+        if pd.api.types.is_float_dtype(table[column]):
+            shares = column.startswith(("Probability", "Chance", "Coverage", "Share"))
+            size = table[column].abs().replace(0, None).min()
+            digits = (
+                "%.0f"
+                if size >= 1000
+                else "%.2f"
+                if size >= 0.1
+                else "%.3f"
+                if size >= 0.002
+                else "%.3g"
+            )
+            config[column] = st.column_config.NumberColumn(
+                help=hint, format="percent" if shares else digits
+            )
+        elif hint:
+            config[column] = st.column_config.Column(help=hint)
+    with st.container(key=f"table-{name}"):
+        st.dataframe(
+            table,
+            hide_index=True,
+            height="content" if len(table) <= 18 else 450,
+            column_config=config,
+            placeholder="not applicable",
+        )
+        with st.container(horizontal=True):
+            download_table("CSV", lambda: table, name, provenance)
+            download_table("xlsx", lambda: table, name, provenance, "xlsx")
+
+
+def download_table(
+    label: str,
+    table: Callable[[], pd.DataFrame],
+    name: str,
+    provenance: Provenance,
+    file_format: str = "csv",
+) -> None:
+    st.download_button(
+        label,
+        lambda: table_file(table(), provenance, file_format),
+        f"{name}.{file_format}",
+        MEDIA_TYPES[file_format],
+        key=f"download-{name}-{file_format}",
+        on_click="ignore",
+    )

@@ -5,7 +5,8 @@ import streamlit as st
 from engine import InputError
 from engine.inputs import ReadOptions, Source
 from engine.inputs.table import read_table
-from incidentlab.ui.chosen import available, choose, chosen_dataset, keep_upload
+from incidentlab.ui.chosen import available, choose, chosen_dataset, keep, open_dataset
+from incidentlab.ui.memory import Memory
 from incidentlab.ui.text import inert
 
 
@@ -19,7 +20,7 @@ def upload_control() -> None:
         except InputError as error:
             st.session_state["refusal"] = str(error)
         else:
-            keep_upload(source)
+            choose(keep(source))
 
     st.file_uploader(
         "Upload an export: CSV or other delimited text, xlsx or Parquet, zipped or not",
@@ -42,3 +43,22 @@ def dataset_control() -> None:
         on_change=lambda: choose(st.session_state["picked"] or current),
         help="The data folder is the one named by the environment variable `INCIDENTLAB_DATA`.",
     )
+
+
+def side_file(memory: Memory, label: str, explanation: str) -> Source | None:
+    """A second file that goes with the dataset, uploaded or already at hand."""
+    item, key = f"{label} file", f"upload {label}"
+
+    def accept() -> None:
+        if upload := st.session_state[key]:
+            memory.set(item, keep(Source(upload.name, upload.getvalue())))
+
+    labels = {name: text for name, text in available().items() if not name.startswith("sample:")}
+    if memory.values.get(item):
+        labels.setdefault(memory.values[item], "The file chosen earlier")
+    with st.popover(f"{label}: {'in use' if memory.values.get(item) else 'none'}"):
+        st.file_uploader(explanation, key=key, on_change=accept)
+        chosen = memory.choice(
+            f"{label} file", item, ["", *labels], format_func=lambda name: labels.get(name, "None")
+        )
+    return open_dataset(chosen) if chosen else None

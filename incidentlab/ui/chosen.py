@@ -32,14 +32,14 @@ def choose(dataset: str) -> None:
     Memory("workspace").set("dataset", dataset)
 
 
-def keep_upload(source: Source) -> None:
-    """Store and choose an upload. If the store refuses it, it lasts as long as the tab."""
+def keep(source: Source) -> str:
+    """Store an upload, and name it. If the store refuses it, it lasts as long as the tab."""
     try:
         Store().datasets.add(source)
     except OSError:
         st.session_state["unsaved"] = True
-        st.session_state["unstored"] = source
-    choose(f"stored:{source.sha256}")
+        st.session_state.setdefault("unstored", {})[source.sha256] = source
+    return f"stored:{source.sha256}"
 
 
 def available() -> dict[str, str]:
@@ -61,7 +61,7 @@ def open_dataset(dataset: str) -> Source:
         if path is None:
             raise InputError(f'"{name}" is no longer in the data folder. Choose another dataset.')
         return _open_file(str(path), path.stat().st_mtime_ns)
-    if (unstored := st.session_state.get("unstored")) and unstored.sha256 == name:
+    if unstored := st.session_state.get("unstored", {}).get(name):
         return unstored
     stored = {entry.id: entry.added for entry in Store().datasets.entries()}
     return _open_stored(name, stored.get(name))

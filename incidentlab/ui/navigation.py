@@ -15,12 +15,18 @@ class Entry:
     question: str
 
 
+class PageEnded(Exception):
+    """The page has said why it cannot go on."""
+
+
 PAGES = {
     "home": Entry("Home", ""),
     "data": Entry("Data", "Was my file read correctly, and what became of every row?"),
     "patrol": Entry(
         "Patrol hours", "When in the week do incidents happen, and which hours cover the most?"
     ),
+    "trend": Entry("Trend and change points", "Has the rate changed, when, and how sure are we?"),
+    "compare": Entry("Model comparison", "What comes next, and which forecast should I trust?"),
     "stored": Entry("Stored", "What is kept on this computer, and how do I delete it?"),
 }
 
@@ -34,6 +40,8 @@ def run_chosen_page() -> None:
     st.session_state["routed"] = True
     try:
         st.navigation([page(address) for address in PAGES]).run()
+    except PageEnded:
+        pass
     except InputError as error:
         st.error(inert(str(error)))
 

@@ -3,13 +3,12 @@
 import numpy as np
 import streamlit as st
 
-from engine.datasets import count_incidents
 from engine.inputs import Reading
 from engine.inputs.table import Table
 from incidentlab.exports import csv_file
 from incidentlab.provenance import Provenance
 from incidentlab.ui.charts import show_chart
-from incidentlab.views.reading import counts_chart, preview, row_account, window_lengths
+from incidentlab.views.reading import overview, preview, row_account
 
 PREVIEW_ROWS = 200
 
@@ -36,5 +35,5 @@ def show_preview(table: Table, reading: Reading | None) -> None:
 
 
 def show_overview(reading: Reading) -> None:
-    show_chart(window_lengths(reading.data), Provenance(reading))
-    show_chart(counts_chart(count_incidents(reading.data)), Provenance(reading))
+    for chart in overview(reading):
+        show_chart(chart, Provenance(reading))

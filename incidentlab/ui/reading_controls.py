@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine.inputs import Reading
 from engine.inputs.delimited import SEPARATORS
-from engine.inputs.incidents import ROLES
+from engine.inputs.kinds import KINDS
 from engine.inputs.options import RULES
 from incidentlab.provenance import Provenance
 from incidentlab.ui.charts import show_chart
@@ -26,8 +26,15 @@ def _zones() -> list[str]:
 def column_controls(workspace: Workspace, reading: Reading | None) -> None:
     """A box for each role, showing the column in use."""
     found = reading.report.columns if reading else {}
-    grid = st.columns(4)
-    for position, role in enumerate(ROLES):
+    roles = KINDS[workspace.kind].roles
+    with st.columns(2)[0]:
+        workspace.memory.choice(
+            "Kind of data", "kind", ["", *KINDS],
+            format_func=lambda kind: KINDS[kind].what if kind else f"Found: {workspace.kind}",
+        )  # fmt: skip
+    for position, role in enumerate(roles):
+        if position % 4 == 0:
+            grid = st.columns(4)
         headers = found.get(role, ())
         with grid[position % 4]:
             workspace.columns.choice(
@@ -51,7 +58,11 @@ def column_controls(workspace: Workspace, reading: Reading | None) -> None:
             help="Stamps marked as UTC are converted to this zone. Others are left as written.",
         )
     if workspace.columns.values:
-        right.button("Find the columns again", on_click=workspace.columns.drop, args=ROLES)
+        right.button(
+            "Find the columns again",
+            on_click=workspace.columns.drop,
+            args=tuple(workspace.columns.values),
+        )
     st.caption("Changes to columns are remembered for every file that has the same header.")
 
 

@@ -20,7 +20,7 @@ def show_filters(workspace: Workspace) -> None:
     whole, memory = workspace.whole, workspace.memory
     with st.sidebar:
         for role in FILTER_ROLES:
-            if role in whole.data.details:
+            if role in whole.report.columns:
                 header = whole.report.columns[role][0]
                 values = list(whole.data.details[role].cat.categories)
                 hint = f"From the column {inert(header)}."

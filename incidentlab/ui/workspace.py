@@ -1,12 +1,16 @@
 """The chosen dataset, read with the user's remembered choices."""
 
+import contextlib
 from dataclasses import replace
 from functools import cached_property
 
 import streamlit as st
 
+from engine import InputError
 from engine.inputs import Reading, ReadOptions, Source
+from engine.inputs.kinds import find_kind
 from engine.inputs.options import RULES
+from engine.inputs.profile import profile_columns
 from engine.inputs.reader import interpret
 from engine.inputs.table import Table, read_table
 from incidentlab.ui.chosen import open_dataset
@@ -19,7 +23,8 @@ FILTER_ROLES = ("offence", "area")
 class Workspace:
     """Each step can raise `InputError`, and the Data page still shows the steps before it."""
 
-    def __init__(self, dataset: str) -> None:
+    def __init__(self, dataset: str, kinds: tuple[str, ...] = ()) -> None:
+        self._kinds = kinds
         self.memory = Memory(f"dataset {dataset}")
         self.source = open_dataset(dataset)
         layout: dict = {item: self.memory.values.get(item) or None for item in LAYOUT_ITEMS}
@@ -32,7 +37,10 @@ class Workspace:
     @cached_property
     def columns(self) -> Memory:
         """The user's column roles, shared by every file that has this header."""
-        return Memory("columns " + "|".join(sorted(map(str.casefold, self.table.columns))))
+        return Memory(
+            f"columns {self.memory.values.get('kind', '')}"
+            + "|".join(sorted(map(str.casefold, self.table.columns)))
+        )
 
     @property
     def options(self) -> ReadOptions:
@@ -41,14 +49,31 @@ class Workspace:
         return replace(
             self._layout,
             columns=dict(self.columns.values),
+            kind=values.get("kind") or None,
             timezone=values.get("timezone") or None,
             day_first=None if (order := values.get("day_first", "")) == "" else order,
             rules={name: values[f"rule {name}"] for name in RULES if f"rule {name}" in values},
         )
 
     @cached_property
+    def kind(self) -> str:
+        """The kind of data, even where reading it fails."""
+        try:
+            return self.whole.report.kind
+        except InputError:
+            return find_kind(
+                self.table, profile_columns(self.table), replace(self.options, columns={})
+            )
+
+    @cached_property
     def whole(self) -> Reading:
-        return self.read(self.options)
+        """Read as a kind that the page takes, if the table could be of several."""
+        if not self._kinds:
+            return self.read(self.options)
+        with contextlib.suppress(InputError):
+            if (reading := self.read(self.options)).report.kind in self._kinds:
+                return reading
+        return self.read(replace(self.options, prefer=self._kinds))
 
     @cached_property
     def filtered(self) -> Reading:
@@ -59,7 +84,9 @@ class Workspace:
         ]
         where += [text.strip() for text in values.get("where", "").split(";") if text.strip()]
         first, last = self.memory.day("from"), self.memory.day("to")
-        return self.read(replace(self.options, where=tuple(where), date_from=first, date_to=last))
+        return self.read(
+            replace(self.whole.options, where=tuple(where), date_from=first, date_to=last)
+        )
 
     def read(self, options: ReadOptions) -> Reading:
         identity = f"{self.source.sha256} {self.source.name}"

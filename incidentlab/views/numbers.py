@@ -1,6 +1,12 @@
-"""Numbers as they read in a sentence."""
+"""Numbers as they read in a sentence, a table or JSON."""
 
 import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from engine.draws import Interval
 
 
 def figure(value: float, digits: int = 2) -> str:
@@ -13,3 +19,43 @@ def figure(value: float, digits: int = 2) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def chance(probability: float) -> str:
+    """A probability as a percentage that never claims certainty."""
+    if probability > 0.995:
+        return "over 99%"
+    return "under 1%" if probability < 0.005 else f"{probability:.0%}"
+
+
+def signed(percent: float) -> str:
+    if percent > 1e5:
+        return "over +100,000%"
+    return f"{'+' if percent >= 0 else '−'}{figure(abs(percent)) if abs(percent) >= 0.005 else 0}%"
+
+
+def ranged(estimate: Interval, write: Callable[[float], str] = figure, at: Any = ()) -> str:
+    """Such as "6.1 (95% interval 2.0 to 12)". `at` picks an entry of an array."""
+    value, lower, upper = (
+        write(float(np.asarray(x)[at])) for x in (estimate.value, estimate.lower, estimate.upper)
+    )
+    return f"{value} (95% interval {lower} to {upper})"
+
+
+def amount(value: float) -> str:
+    """A count: whole if it is whole."""
+    return f"{value:,.0f}" if value == round(value) else figure(value)
+
+
+def bounds(estimate: Interval, name: str = "mean") -> dict[str, Any]:
+    """An estimate under JSON keys."""
+    return {name: estimate.value, "lower": estimate.lower, "upper": estimate.upper}
+
+
+def columns(estimate: Interval, name: str) -> dict[str, Any]:
+    """An estimate as the columns of a table."""
+    return {
+        name: estimate.value,
+        f"{name}, lower 95%": estimate.lower,
+        f"{name}, upper 95%": estimate.upper,
+    }

@@ -5,12 +5,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.datasets import Counts, Incidents
-from engine.datasets.periods import shifted
+from engine.datasets import (
+    Counts,
+    Dataset,
+    Incidents,
+    Indicators,
+    Polls,
+    RegionPanel,
+    as_counts,
+    count_incidents,
+)
 from engine.inputs import Reading
 from engine.patrol import aoristic_weights
 from incidentlab.charts import palette
-from incidentlab.charts.chart import Axis, Bars, Chart, Layer, Line, Points
+from incidentlab.charts.chart import Axis, Bars, Chart, Line
+from incidentlab.views.periods import observed_chart, observed_table
 
 ROLE_NAMES = {
     "start": "Start date",
@@ -26,6 +35,18 @@ ROLE_NAMES = {
     "place": "Kind of place",
     "latitude": "Latitude",
     "longitude": "Longitude",
+    "period": "Period",
+    "count": "Count",
+    "population": "Population or exposure",
+    "rate": "Rate",
+    "standard_error": "Standard error",
+    "sample_size": "Sample size",
+    "percent": "Percentage",
+    "region": "State",
+    "year": "Year",
+    "month": "Month",
+    "series": "Series name",
+    "value": "Value",
 }
 WINDOW_LIMITS = {
     "Exact": 0,
@@ -39,7 +60,13 @@ WINDOW_LIMITS = {
 
 
 def describe_reading(reading: Reading) -> str:
-    report, windows = reading.report, reading.data.window_hours
+    report, data = reading.report, reading.data
+    if not isinstance(data, Incidents):
+        return (
+            f"{_contents(data)} from {report.first} to {report.last}, in {report.rows_used:,} of "
+            f"{report.rows_read:,} rows."
+        )
+    windows = data.window_hours
     said = (
         f"{report.rows_used:,} incidents from {report.first} to {report.last}, "
         f"out of {report.rows_read:,} rows."
@@ -52,15 +79,26 @@ def describe_reading(reading: Reading) -> str:
     )
 
 
+def _contents(data: Counts | Polls | RegionPanel | Indicators) -> str:
+    if isinstance(data, Counts):
+        return f"{'Counts' if data.rate is None else 'Rates'} for {len(data):,} {data.period}s"
+    if isinstance(data, RegionPanel):
+        return f"Yearly counts for {len(data.regions)} states"
+    return (
+        f"{len(data):,} polls" if isinstance(data, Polls) else f"{len(data.names)} monthly series"
+    )
+
+
 def reading_document(reading: Reading) -> dict[str, Any]:
-    report, exact = reading.report, int((reading.data.window_hours == 0).sum())
+    report, data = reading.report, reading.data
+    exact = int((data.window_hours == 0).sum()) if isinstance(data, Incidents) else 0
     return {
         "kind": report.kind,
         "rows_read": report.rows_read,
         "rows_used": report.rows_used,
         "set_aside": report.set_aside,
         "exact": exact,
-        "censored": report.rows_used - exact,
+        "censored": report.rows_used - exact if isinstance(data, Incidents) else 0,
         "first": report.first,
         "last": report.last,
         "columns": report.columns,
@@ -78,8 +116,24 @@ def row_account(reading: Reading) -> pd.DataFrame:
     return pd.DataFrame(account.items(), columns=["What became of them", "Rows"])
 
 
-def preview(incidents: Incidents, rows: int = 200) -> pd.DataFrame:
-    """The first incidents as understood. Times are text, which no browser can shift."""
+def preview(data: Dataset, rows: int = 200) -> pd.DataFrame:
+    """The first rows as understood. Times are text, which no browser can shift."""
+    if isinstance(data, Incidents):
+        return _first_incidents(data, rows)
+    if isinstance(data, Indicators):
+        return pd.DataFrame(
+            data.values, pd.Index(data.months.astype(str), name="Month"), data.names
+        )
+    if isinstance(data, RegionPanel):
+        columns = {"Count": data.count, **data.variables}
+        states = pd.Index(np.repeat(data.regions, len(data.years)), name="State")
+        return pd.DataFrame(
+            {name: values.ravel() for name, values in columns.items()}, states
+        ).head(rows)
+    return observed_table(data).head(rows)
+
+
+def _first_incidents(incidents: Incidents, rows: int) -> pd.DataFrame:
     start, end = (
         pd.Series(t[:rows]).dt.strftime("%a %Y-%m-%d %H:%M")
         for t in (incidents.start, incidents.end)
@@ -105,40 +159,13 @@ def window_lengths(incidents: Incidents) -> Chart:
     )
 
 
-def observed_points(counts: Counts) -> list[Layer]:
-    """Counts at the middle of their periods; unfinished ones hollow, scaled to a whole period."""
-    middle = counts.start + (shifted(counts.start, counts.period, 1) - counts.start) // 2
-    whole, part = ~counts.unfinished, counts.unfinished & (counts.observed >= 0.2)
-    layers: list[Layer] = [Points("Observed", middle[whole], counts.count[whole], palette.OBSERVED)]
-    if part.any():
-        name = "Unfinished or provisional, scaled to a whole period"
-        scaled = counts.count[part] / counts.observed[part]
-        layers.append(Points(name, middle[part], scaled, palette.OBSERVED, hollow=True))
-    return layers
-
-
-def counts_table(counts: Counts) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            counts.period.capitalize(): counts.names,
-            "Incidents": counts.count,
-            "Share of the period observed": counts.observed,
-            "Provisional": counts.provisional,
-        }
-    )
-
-
-def counts_chart(counts: Counts) -> Chart:
-    return Chart(
-        "counts",
-        f"Incidents by {counts.period}",
-        Axis("Date"),
-        Axis(f"Incidents per {counts.period}", from_zero=True),
-        observed_points(counts),
-        counts_table(counts),
-        "A period that is less than a fifth observed is left out."
-        * bool(counts.observed.min() < 0.2),
-    )
+def overview(reading: Reading, period: str | None = None) -> list[Chart]:
+    data = reading.data
+    if isinstance(data, Incidents):
+        return [window_lengths(data), observed_chart(count_incidents(data, period))]
+    if isinstance(data, Indicators):
+        return []
+    return [observed_chart(data if isinstance(data, Polls) else as_counts(data, period))]
 
 
 def daily_profiles(versions: dict[str, Incidents]) -> Chart:

@@ -1,0 +1,117 @@
+"""Which columns of a summary table hold the period, the count, the population and so on."""
+
+import re
+
+import numpy as np
+
+from engine.datasets.states import state_code
+from engine.inputs.calendar import named_periods
+from engine.inputs.profile import Profile, mostly
+from engine.inputs.roles import Roles, assign, free
+
+WORDS = {
+    "count": "count counts n total number freq frequency incidents events cases crimes offenses "
+    "offences shootings deaths homicides burglaries robberies thefts calls y",
+    "population": "population pop exposure residents inhabitants denominator",
+    "rate": "rate rates",
+    "standard_error": "se stderr sem error err",
+    "sample_size": "sample samplesize size n respondents",
+    "percent": "percent pct percentage share proportion approve approval support yes",
+    "value": "value values obs",
+    "series": "series variable indicator name measure",
+    "identifier": "id no nbr key unnamed code fips case record row report latitude longitude lat "
+    "lon lng hour time beat zone district precinct",
+    "calendar": "year yr month quarter qtr week date period day",
+}
+PLAIN_COUNTS = ("count", "counts", "incidents", "total", "n")
+_AMOUNT = re.compile(r"(?i)count|total|[\W_]of[\W_]|^n_|^num_|rate")
+
+
+def words_of(profile: Profile) -> set[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", profile.header).replace("%", " percent ")
+    return set(re.findall(r"[a-z]+", spaced.lower()))
+
+
+def says(profile: Profile, meaning: str) -> bool:
+    return not words_of(profile).isdisjoint(WORDS[meaning].split())
+
+
+def labels_rows(profile: Profile) -> bool:
+    """Whether a column numbers or dates the rows, and measures nothing."""
+    words = words_of(profile)
+    if profile.header.lower() in ("index", "column 1") or (
+        words and words <= set(WORDS["calendar"].split())
+    ):
+        return True
+    numbered = profile.says("id") and profile.says("incident", "offence", "case")
+    return (says(profile, "identifier") or numbered) and not _AMOUNT.search(profile.header)
+
+
+def measures(roles: Roles, profiles: list[Profile]) -> list[Profile]:
+    """The free columns of numbers that measure something."""
+    return [
+        p for p in free(roles, profiles) if p.is_numeric and not p.is_date and not labels_rows(p)
+    ]
+
+
+def is_whole(profile: Profile) -> bool:
+    numbers = profile.numbers[~np.isnan(profile.numbers)]
+    return mostly(numbers == np.round(numbers))
+
+
+def find_period(profiles: list[Profile], roles: Roles, role: str) -> None:
+    """A column of dates or period names, or a year column beside a month, quarter or week."""
+
+    def score(profile: Profile) -> float:
+        if not len(profile.values):
+            return 0
+        if named := named_periods(profile.values):
+            # A count can look like a year, so bare numbers need a name, or must run in a row.
+            if profile.is_numeric and not says(profile, "calendar"):
+                span = np.nanmax(profile.numbers) - np.nanmin(profile.numbers)
+                return 0.5 * (profile.variety == len(profile.values) and span < 2 * profile.variety)
+            return 1 if named.period == "year" else 3
+        return profile.is_date * (2.5 - 0.1 * profile.says("end") - profile.says("clerical"))
+
+    if role in roles:
+        return
+    assign(roles, role, profiles, score)
+    chosen = next((p for p in profiles if (p.header,) == roles.get(role)), None)
+    if chosen and score(chosen) <= 1:
+        parts = {
+            part: p.header
+            for p in free(roles, profiles)
+            for part in ("day", "month", "quarter", "qtr", "week")
+            if re.fullmatch(rf"{part}\W?_?(name|number|num|no)?", p.header.lower())
+        }
+        if "day" in parts and "month" in parts:
+            roles[role] += (parts["month"], parts["day"])
+        else:
+            roles[role] += tuple(header for part, header in parts.items() if part != "day")[:1]
+
+
+def find_count(profiles: list[Profile], roles: Roles) -> None:
+    """The population, then the column named like a count, or the only one left."""
+    assign(
+        roles,
+        "population",
+        measures(roles, profiles),
+        lambda p: says(p, "population") and not says(p, "rate"),
+    )
+    candidates = [
+        p for p in measures(roles, profiles) if not says(p, "rate") and not says(p, "percent")
+    ]
+    if len(candidates) == 1:
+        roles.setdefault("count", (candidates[0].header,))
+    named = [p for p in candidates if says(p, "count") and is_whole(p)]
+    plain = [p for p in named if p.header.lower() in PLAIN_COUNTS]
+    if len(plain or named) == 1:
+        roles.setdefault("count", ((plain or named)[0].header,))
+
+
+def state_share(profile: Profile) -> float:
+    """The share of a column's cells that name a US state. Numbers need a header that says so."""
+    named = re.search("state|fips|geoid|^region$", profile.header.lower())
+    if not len(profile.values) or (profile.is_numeric and not named):
+        return 0
+    return float(np.mean([state_code(text) is not None for text in profile.texts[:300]]))

@@ -1,0 +1,132 @@
+"""Reading a table with a row for each state and year."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.datasets import RegionPanel
+from engine.datasets.periods import shifted
+from engine.datasets.states import POPULATION_YEARS, census_populations, state_code
+from engine.errors import InputError
+from engine.inputs.calendar import read_calendar
+from engine.inputs.cells import distinct, numbers
+from engine.inputs.measures import find_count, find_period, measures, says, state_share
+from engine.inputs.options import ReadOptions
+from engine.inputs.profile import Profile, profile_columns
+from engine.inputs.report import Ledger, ReadingReport
+from engine.inputs.roles import Roles, assign
+from engine.inputs.source import Source
+from engine.inputs.summaries import (
+    apply_dates,
+    apply_filters,
+    read_amounts,
+    refuse_repeats,
+    require_roles,
+    rows_in_use,
+)
+from engine.inputs.table import read_table
+
+ROLES = ("region", "year", "count", "population")
+BUILT_IN = (
+    f"Populations are the Census Bureau's estimates for {POPULATION_YEARS[0]} to "
+    f"{POPULATION_YEARS[1]}, and other years get the nearest. A covariates file can supply yours."
+)
+
+
+def find_roles(profiles: list[Profile], roles: Roles) -> None:
+    assign(
+        roles,
+        "region",
+        profiles,
+        lambda p: (share := state_share(p)) > 0.5 and share - 0.1 * p.is_numeric,
+    )
+    find_period(profiles, roles, "year")
+    find_count(profiles, roles)
+
+
+def read_panel(
+    profiles: list[Profile], roles: Roles, ledger: Ledger
+) -> tuple[RegionPanel, ReadingReport]:
+    require_roles("states by year", roles, ledger.table, "region", "year", "count")
+    apply_filters(roles, ledger)
+    grid = _Grid(roles, ledger)
+    if "population" in roles:
+        population = grid.of(read_amounts(roles["population"][0], ledger))
+    else:
+        population = census_populations(grid.regions, grid.years)
+        ledger.warnings.append(BUILT_IN)
+    count = grid.of(read_amounts(roles["count"][0], ledger, whole=True))
+    if gaps := int((np.isnan(count) | ~(population > 0)).sum()):
+        ledger.warnings.append(
+            f"State-years with no count or no population: {gaps:,}. They are unknown, not zero."
+        )
+    covariates = {
+        p.header: grid.of(numbers(ledger.table.columns[p.header]))
+        for p in measures(roles, profiles)
+    }
+    panel = RegionPanel(
+        grid.regions, grid.years, count, population, np.ones(len(grid.years)), covariates
+    )
+    return panel, ledger.report(
+        "panel", date(grid.years[0], 1, 1), date(grid.years[-1], 12, 31), roles
+    )
+
+
+def join_covariates(panel: RegionPanel, source: Source) -> tuple[RegionPanel, tuple[str, ...]]:
+    """Add a file's columns by state and year; also gives warnings. Its population replaces ours."""
+    options = ReadOptions()
+    table = read_table(source, options)
+    profiles, ledger = profile_columns(table), Ledger(table, options)
+    roles: Roles = {"count": (), "population": ()}
+    find_roles(profiles, roles)
+    if not (roles.get("region") and roles.get("year") and measures(roles, profiles)):
+        raise InputError(
+            f'"{source.name}" needs a state column, a year column and a column of numbers.'
+        )
+    grid = _Grid(roles, ledger)
+    for profile in measures(roles, profiles):
+        values = grid.of(numbers(table.columns[profile.header]), panel)
+        if np.isnan(values).all():
+            raise InputError(
+                f'"{source.name}" has no "{profile.header}" for these states and years.'
+            )
+        if says(profile, "population") and not says(profile, "rate"):
+            panel = replace(panel, population=np.where(values > 0, values, panel.population))
+        else:
+            panel = replace(panel, covariates=panel.covariates | {profile.header: values})
+    return panel, tuple(f"{source.name}: {warning}" for warning in ledger.warnings)
+
+
+def unmatched_warning(spellings: list[str], rows: int) -> str:
+    listed = "; ".join(sorted({text[:40] or "(blank)" for text in spellings})[:20])
+    return f"Rows that name no US state were left out: {rows:,} ({listed})."
+
+
+class _Grid:
+    """Where each row in use belongs among the states and years."""
+
+    def __init__(self, roles: Roles, ledger: Ledger) -> None:
+        calendar = read_calendar(ledger.table, roles["year"], ledger.options.day_first)
+        apply_dates(calendar.start, shifted(calendar.start, calendar.period, 1) - 1, ledger)
+        spellings, index = distinct(ledger.table.columns[roles["region"][0]])
+        codes = np.array([state_code(text) or "" for text in spellings])[index]
+        if (unmatched := (codes == "") & ledger.kept).any():
+            ledger.warnings.append(
+                unmatched_warning([spellings[i] for i in index[unmatched]], unmatched.sum())
+            )
+            ledger.set_aside(unmatched, "not a US state")
+        years = calendar.start.astype("datetime64[Y]").astype(np.int64) + 1970
+        keys = np.char.add(codes, years.astype(str))
+        self._rows = rows_in_use(ledger, keys)
+        refuse_repeats(self._rows, keys, "state and year", ledger)
+        self._codes, self._years = codes[self._rows], years[self._rows]
+        self.regions, self.years = tuple(map(str, np.unique(self._codes))), np.unique(self._years)
+
+    def of(self, values: FloatArray, like: RegionPanel | None = None) -> FloatArray:
+        regions, years = (like.regions, like.years) if like else (self.regions, self.years)
+        known = dict(
+            zip(zip(self._codes, self._years, strict=True), values[self._rows], strict=True)
+        )
+        return np.array([[known.get((code, year), np.nan) for year in years] for code in regions])

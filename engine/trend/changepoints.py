@@ -1,0 +1,240 @@
+"""Poisson processes with up to two change points (Lei 2022, chapter 2), weighed together."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from joblib import Parallel, delayed
+from scipy.special import softmax
+from threadpoolctl import threadpool_limits
+
+from engine.arrays import FloatArray, Progress, TimeArray, silent
+from engine.datasets import Counts, Incidents, Population, as_counts
+from engine.draws import Interval, draw_counts
+from engine.errors import InputError, check_choice
+from engine.trend.noise import Noise, measure_noise
+from engine.trend.process import (
+    DRAWS,
+    END_SHARE,
+    Posterior,
+    Process,
+    deviance_criterion,
+    draw_posterior,
+    mean_counts,
+    rate_steps,
+)
+from engine.trend.rates import RATES, Prior
+from engine.trend.record import MOST_CELLS, Record, binned_record, event_record
+from engine.trend.segments import weigh_segments
+from engine.trend.stan import BACKENDS, sample_process
+
+FEWEST_PERIODS, FEWEST_EVENTS, FEWEST_DAYS = 6, 5, 14
+# Beforehand: a steady rate 1/2, a smooth trend 1/4, one break 1/6 and two breaks 1/12.
+STEADY, PRIOR_BY_CHANGES = 1 / 2, (1 / 4 / 5, 1 / 6 / 6, 1 / 12 / 6)
+LARGEST_ERROR = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class ChangePointSettings:
+    """With a `period`, incidents are counted by it; otherwise their dates are used.
+
+    `priors` is "default" or "paper". `horizon` is how many coming periods to forecast.
+    """
+
+    period: str | None = None
+    population: Population | None = None
+    priors: str = "default"
+    backend: str = "native"
+    rates: tuple[str, ...] = tuple(RATES)
+    change_points: tuple[int, ...] = (0, 1, 2)
+    horizon: int = 5
+
+    def __post_init__(self) -> None:
+        check_choice(self.priors, ("default", "paper"), "set of priors")
+        check_choice(self.backend, BACKENDS, "back end")
+        for rate in self.rates or ("",):
+            check_choice(rate, RATES, "rate function")
+        for changes in self.change_points or ("",):
+            check_choice(changes, (0, 1, 2), "number of change points")
+
+
+@dataclass(frozen=True, eq=False)
+class ChangePoints:
+    """`counts` are the data by period. `fitted` is their mean, averaged over the `models`.
+
+    `coming` are the first days of the periods forecast. If the first is the data's unfinished last
+    period, its forecast starts from the `so_far` incidents already seen.
+    """
+
+    TITLE = "Change points"
+    VERSION = 1
+
+    models: tuple[Process, ...]
+    counts: Counts
+    binned: bool
+    noise: Noise
+    fitted: Interval
+    coming: TimeArray
+    so_far: float
+    seed: int
+    warnings: tuple[str, ...]
+
+    def p_changes(self, changes: int) -> float:
+        return sum(model.probability for model in self.models if model.change_points == changes)
+
+    @property
+    def p_constant(self) -> float:
+        return sum(
+            m.probability for m in self.models if (m.rate, m.change_points) == ("constant", 0)
+        )
+
+    def averaged(self, what: str, changes: int | None = None) -> np.ndarray:
+        """Draws of one of a model's arrays, mixed over all models or those with `changes`."""
+        models = [m for m in self.models if changes in (None, m.change_points)]
+        return _mixed([getattr(m, what) for m in models], [m.probability for m in models])
+
+    def forecast(self, model: Process | None = None) -> FloatArray:
+        """Draws of the coming counts by one model or by all, shape (draws, periods)."""
+        expected = np.tile(model.expected if model else self.averaged("expected"), (5, 1)) + 1e-12
+        drawn = draw_counts(
+            np.random.default_rng(self.seed), expected, (self.noise.dispersion - 1) / expected
+        )
+        drawn[:, 0] += self.so_far
+        return drawn
+
+
+def _mixed(draws: list[np.ndarray], weights: list[float]) -> np.ndarray:
+    total = np.cumsum(np.array(weights) + 1e-300)
+    owner = np.searchsorted(total, (np.arange(DRAWS) + 0.5) / DRAWS * total[-1])
+    return np.concatenate([each[owner == i] for i, each in enumerate(draws)])
+
+
+def fit_change_points(
+    data: Incidents | Counts,
+    settings: ChangePointSettings | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> ChangePoints:
+    """Fit every rate function with every number of change points."""
+    settings = settings or ChangePointSettings()
+    counts = as_counts(data, settings.period, settings.population)
+    index, paper = np.r_[counts.index, counts.coming(settings.horizon)], settings.priors == "paper"
+    if isinstance(data, Incidents) and not settings.period:
+        if len(data) < FEWEST_EVENTS or data.days < FEWEST_DAYS:
+            raise InputError(
+                f"A search for changes needs at least {FEWEST_EVENTS} incidents over {FEWEST_DAYS} "
+                f"days, and there are {len(data)} over {data.days}. Widen the dates or the filters."
+            )
+        noise = measure_noise(counts)
+        record = event_record(data.settled(), counts, noise, index, paper)
+        size = noise.size(replace(counts, by_day=False), index)
+    else:
+        counts.require(FEWEST_PERIODS, "A search for changes")
+        noise = measure_noise(counts)
+        record, size = binned_record(counts, noise, index, paper), noise.size(counts, index)
+    if not record.binned:
+        # The first period may open before the record does; its mean is that of a whole one.
+        size[0] *= (counts.starts(index[:1] + 1) - counts.start[0]).astype(float)[0] / max(
+            np.diff(record.period_edges[:, 0])[0], 0.5
+        )
+    size[len(counts)] *= 1 - counts.observed[-1] * counts.unfinished[-1]
+
+    def fit_rate(rate: str) -> list[tuple[Process, np.ndarray]]:
+        rng = np.random.default_rng([seed, list(RATES).index(rate)])
+        prior = Prior(RATES[rate], paper, record.total, record.span)
+        segments, fits = weigh_segments(record, prior, max(settings.change_points), rng), []
+        for changes in settings.change_points:
+            posterior, *evidence = draw_posterior(segments, changes, rng)
+            if settings.backend == "stan":
+                posterior = sample_process(record, prior, rate, posterior, rng)
+            means = mean_counts(record, prior, posterior, record.period_edges) * size
+            process = _process(rate, record, prior, posterior, evidence, means, counts, rng)
+            fits.append((process, means[:, : len(counts)].astype(np.float32)))
+        return fits
+
+    models, fitted = [], []
+    progress(0, "Fitting change points")
+    # Stan runs its own chains side by side.
+    threads = Parallel(1 if settings.backend == "stan" else -1, "threading", return_as="generator")
+    with threadpool_limits(1):
+        for done, fits in enumerate(threads(map(delayed(fit_rate), settings.rates)), 1):
+            models += [process for process, _ in fits]
+            fitted += [means for _, means in fits]
+            progress(done / len(settings.rates), "Fitting change points")
+
+    beforehand = [
+        STEADY
+        if (m.rate, m.change_points) == ("constant", 0)
+        else PRIOR_BY_CHANGES[m.change_points]
+        for m in models
+    ]
+    chances = softmax(np.log(beforehand) + [model.log_evidence for model in models])
+    models = [replace(m, probability=float(p)) for m, p in zip(models, chances, strict=True)]
+    return ChangePoints(
+        models=tuple(models),
+        counts=counts,
+        binned=record.binned,
+        noise=noise,
+        fitted=Interval.about_mean(_mixed(fitted, list(chances)).astype(float)),
+        coming=counts.starts(index[len(counts) :]),
+        so_far=float(counts.count[-1] * counts.unfinished[-1]),
+        seed=seed,
+        warnings=(*noise.notes, *_warnings(models, record, counts, paper)),
+    )
+
+
+def _process(
+    rate: str, record: Record, prior: Prior, posterior: Posterior, evidence: list[float],
+    means: FloatArray, counts: Counts, rng: np.random.Generator,
+) -> Process:  # fmt: skip
+    inner = posterior.bounds[:, 1:-1]
+    times = record.edges[inner]
+    if not record.binned:
+        # An edge stands for the times around it.
+        times = times + record.width[inner] * rng.uniform(-0.5, 0.5, times.shape)
+    ends = (
+        mean_counts(
+            record, prior, posterior, record.span * np.array([[0, 1 - END_SHARE], [END_SHARE, 1]])
+        )
+        + 1e-12
+    )
+    fitted = means[:, : len(counts)].mean(axis=0)
+    dic, sound = deviance_criterion(record, prior, posterior)
+    return Process(
+        rate=rate,
+        change_points=inner.shape[1],
+        log_evidence=evidence[0],
+        evidence_error=evidence[1],
+        probability=np.nan,
+        dic=dic,
+        dic_sound=sound,
+        rss=float(((counts.count - fitted * counts.observed) ** 2).sum()),
+        parameters=np.concatenate(prior.parameters(posterior.scores), axis=-1),
+        times=times,
+        dates=record.dates(times),
+        steps=rate_steps(record, prior, posterior),
+        growth=ends[:, 1] / ends[:, 0],
+        fitted=fitted,
+        expected=means[:, len(counts) :],
+        diagnostics=posterior.diagnostics,
+    )
+
+
+def _warnings(models: list[Process], record: Record, counts: Counts, paper: bool) -> list[str]:
+    warnings = []
+    poor = [
+        m.title
+        for m in models
+        if m.probability > 0.05 and (m.diagnostics.poor or m.evidence_error > LARGEST_ERROR)
+    ]
+    if poor:
+        warnings.append(
+            f"The sampler did poorly for: {'; '.join(poor)}. See if another seed agrees."
+        )
+    if record.binned and len(record.count) <= counts.index[-1]:
+        warnings.append(f"The search was coarsened to at most {MOST_CELLS} possible change dates.")
+    if paper:
+        warnings.append(
+            "The paper's priors suit only rare events, and let a late change leave the last "
+            "segment almost unknown. Forecast means can then be wild, so medians are shown."
+        )
+    return warnings

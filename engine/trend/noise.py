@@ -1,0 +1,93 @@
+"""Seasons and extra scatter, which a Poisson process would mistake for changes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from engine.arrays import FloatArray, TimeArray
+from engine.datasets import Counts
+from engine.trend.glm import CountFit, fit_counts
+
+MOST_HARMONICS = {"quarter": 2, "month": 6, "week": 4, "day": 4}
+STEP_COST = 3
+EVIDENT = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """`dispersion` is the variance over the mean: 1 unless the counts clearly scatter more.
+
+    `waves` are the coefficients of the yearly harmonics of the log rate; none without a season.
+    """
+
+    dispersion: float
+    waves: FloatArray
+    notes: tuple[str, ...]
+
+    def season(self, days: TimeArray) -> FloatArray:
+        """The factor by which the time of year multiplies the rate; 1 on average."""
+        year = np.datetime64("2001-01-01") + np.arange(365)
+        factor, usual = (np.exp(harmonics(d, len(self.waves)) @ self.waves) for d in (days, year))
+        return factor / usual.mean()
+
+    def size(self, counts: Counts, index: np.ndarray) -> FloatArray:
+        """What whole periods hold at one underlying rate: by length, population and season."""
+        return counts.size(index) * self.season(counts.middles(index))
+
+
+def harmonics(days: TimeArray, columns: int) -> FloatArray:
+    angle = 2 * np.pi * days.astype("datetime64[D]").astype(float)[:, None] / 365.2425
+    return np.sin(angle * (np.arange(columns) // 2 + 1) + np.pi / 2 * (np.arange(columns) % 2))
+
+
+def measure_noise(counts: Counts) -> Noise:
+    """Judge both against a trend that may bend and step twice, so that a change is not noise."""
+    periods, size = len(counts), counts.size(counts.index) * counts.observed
+    if periods < 6 or counts.count.sum() < 10:
+        return Noise(1.0, np.zeros(0), ())
+    time = counts.index / counts.index[-1] * 2 - 1
+    trend = np.vander(time, 3 if periods >= 12 else 2, increasing=True)
+    years = (counts.index[-1] + 1) / counts.per_year
+    most = MOST_HARMONICS.get(counts.period, 0) * (years >= 1.95)
+    widths = [min(2 * waves, int(counts.per_year) - 1) for waves in range(most + 1)]
+    middles, fits = counts.middles(counts.index), []
+    for width in (w for w in widths if w == 0 or periods - w > 7):
+        design = np.c_[trend, harmonics(middles, width)]
+        for steps in range(1 + (periods >= 8) + (periods >= 20)):
+            fit = fit_counts(design, counts.count, size, ridge=0.01)
+            fits.append((fit, width, trend.shape[1] + width + STEP_COST * steps))
+            design = np.c_[design, _best_step(design, counts.count, fit)]
+    fits = [each for each in fits if each[2] <= periods - 3]
+    scale = max(1.0, min(fit.pearson / (periods - used) for fit, _, used in fits))
+    fit, width, used = min(
+        fits, key=lambda each: each[0].deviance / scale + each[2] * np.log(periods)
+    )
+    freedom = periods - used
+    # The mean of the dispersion's posterior, which is wider than its estimate in short series.
+    dispersion = (
+        fit.pearson / max(freedom - 2, 1) if chdtrc(freedom, fit.pearson) < EVIDENT else 1.0
+    )
+
+    notes = []
+    if dispersion > 1:
+        notes.append(
+            f"The counts scatter {dispersion:.1f} times as much as a Poisson process would "
+            "(variance over mean). The models allow for that, so that noise is not read as "
+            "change."
+        )
+    if width:
+        notes.append(
+            "The counts have a yearly season. Changes are judged with the season taken out."
+        )
+    elif counts.period != "year" and years < 1.95:
+        notes.append("With under two years of data, a change cannot be told from the time of year.")
+    return Noise(float(dispersion), fit.coefficients[trend.shape[1] :][:width], tuple(notes))
+
+
+def _best_step(design: FloatArray, count: FloatArray, fit: CountFit) -> FloatArray:
+    """The step in level with the highest score statistic."""
+    score, overlap = np.cumsum(count - fit.mean), np.cumsum(design * fit.mean[:, None], axis=0)
+    variance = overlap[:, 0] - ((overlap @ fit.covariance) * overlap).sum(axis=1)
+    statistic = score**2 / (np.maximum(variance, 0) + 0.5)
+    return (np.arange(len(count)) > 1 + np.argmax(statistic[1:-2])).astype(float)

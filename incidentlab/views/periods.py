@@ -1,0 +1,107 @@
+"""Counts and polls over time: the layers and tables that many charts share."""
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import TimeArray
+from engine.datasets import Counts, Polls
+from engine.datasets.periods import period_names
+from engine.draws import Interval
+from incidentlab.charts import palette
+from incidentlab.charts.chart import Axis, Band, Chart, Layer, Line, Points
+
+DATE = Axis("Date")
+
+
+def value_axis(data: Counts | Polls) -> Axis:
+    if isinstance(data, Polls):
+        return Axis("Share of those asked", percent=True)
+    return Axis(f"Incidents per {data.period}", from_zero=True)
+
+
+def names_of(counts: Counts, index: np.ndarray) -> list[str]:
+    return period_names(counts.starts(index), counts.period)
+
+
+def period_phrase(name: str, period: str) -> str:
+    return f"the week from {name}" if period == "week" else name
+
+
+def estimate_layers(
+    name: str, x: TimeArray, estimate: Interval, style: palette.Style, band: str = "95% band"
+) -> list[Layer]:
+    return [
+        Band(band, x, estimate.lower, estimate.upper, style),
+        Line(name, x, estimate.value, style),
+    ]
+
+
+def observed_points(data: Counts | Polls) -> list[Layer]:
+    """Counts at the middle of their periods; unfinished ones hollow, scaled to a whole period."""
+    if isinstance(data, Polls):
+        return [
+            Points(
+                "Polls",
+                data.start + (data.end - data.start) // 2,
+                data.count / data.size,
+                palette.OBSERVED,
+            )
+        ]
+    middle = data.middles(data.index)
+    whole, part = ~data.unfinished, data.unfinished & (data.observed >= 0.2)
+    layers: list[Layer] = [Points("Observed", middle[whole], data.count[whole], palette.OBSERVED)]
+    if part.any():
+        scaled = data.count[part] / data.observed[part]
+        layers.append(
+            Points("Unfinished, scaled up", middle[part], scaled, palette.OBSERVED, hollow=True)
+        )
+    return layers
+
+
+def observed_table(data: Counts | Polls) -> pd.DataFrame:
+    if isinstance(data, Polls):
+        days = {"Start": data.start.astype(str), "End": data.end.astype(str)}
+        return pd.DataFrame({**days, "Sample size": data.size, "Count": data.count})
+    rates = {} if data.rate is None else {"Rate": data.rate, "Standard error": data.standard_error}
+    return pd.DataFrame(
+        {
+            data.period.capitalize(): data.names,
+            "Incidents": data.count,
+            **rates,
+            "Share of the period observed": data.observed,
+            "Provisional": data.provisional,
+        }
+    )
+
+
+def rate_points(counts: Counts) -> tuple[Axis, list[Layer]]:
+    assert counts.rate is not None
+    return Axis("Rate, in the table's units"), [
+        Points("Observed", counts.middles(counts.index), counts.rate, palette.OBSERVED)
+    ]
+
+
+def observed_chart(data: Counts | Polls) -> Chart:
+    if isinstance(data, Polls):
+        return Chart(
+            "polls",
+            "The polls",
+            DATE,
+            value_axis(data),
+            observed_points(data),
+            observed_table(data),
+        )
+    if data.rate is not None:
+        return Chart(
+            "rates", f"Rates by {data.period}", DATE, *rate_points(data), observed_table(data)
+        )
+    return Chart(
+        "counts",
+        f"Incidents by {data.period}",
+        DATE,
+        value_axis(data),
+        observed_points(data),
+        observed_table(data),
+        "A period that is less than a fifth observed is left out."
+        * bool(data.observed.min() < 0.2),
+    )
