@@ -1,7 +1,9 @@
 """Independent pieces of work, spread over this computer's cores or over a Dask cluster."""
 
 import contextlib
+import operator
 from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, parallel_config
@@ -12,6 +14,7 @@ from engine.errors import InputError
 
 Result = TypeVar("Result")
 CONNECT_SECONDS = 10
+_ON_CLUSTER = ContextVar("on a cluster", default=False)
 
 
 def spread(
@@ -20,17 +23,26 @@ def spread(
     progress: Progress = silent,
     step: str = "",
     light: bool = False,
+    arrived: Callable[[int, Result], object] | None = None,
 ) -> list[Result]:
-    """`work(*task)` for every task, in order. `light` work is not worth starting processes for."""
-    results = []
+    """`work(*task)` for every task, in order. `light` work is not worth starting processes for.
+
+    `arrived` is given each task's number and result as soon as there is one.
+    """
+    results: list[Result] = []
     progress(0, step)
-    pool = Parallel(
-        1 if len(tasks) < 2 else -1, return_as="generator", prefer="threads" if light else None
+    alone = not _ON_CLUSTER.get() and (light or len(tasks) < 2)
+    pool, call = (
+        Parallel(1 if alone else -1, return_as="generator"),
+        operator.call if alone else _single_threaded,
     )
-    with contextlib.closing(
-        pool(delayed(_single_threaded)(work, *task) for task in tasks)
-    ) as finished:
+    with (
+        threadpool_limits(1),
+        contextlib.closing(pool(delayed(call)(work, *task) for task in tasks)) as finished,
+    ):
         for result in finished:
+            if arrived:
+                arrived(len(results), result)
             results.append(result)
             progress(len(results) / len(tasks), step)
     return results
@@ -59,4 +71,8 @@ def on_cluster(address: str | None) -> Iterator[None]:
     except (OSError, ValueError) as error:
         raise InputError(f'No Dask scheduler answers at "{address}". Check the address.') from error
     with client, parallel_config(backend="dask"):
-        yield
+        before = _ON_CLUSTER.set(True)
+        try:
+            yield
+        finally:
+            _ON_CLUSTER.reset(before)

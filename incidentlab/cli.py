@@ -10,8 +10,13 @@ from engine import InputError, __version__
 from incidentlab.commands.app import open_dashboard
 from incidentlab.commands.check import check
 from incidentlab.commands.compare import compare
+from incidentlab.commands.download import download
+from incidentlab.commands.forecast import forecast
+from incidentlab.commands.meeting import brief, plan
+from incidentlab.commands.nowcast import nowcast
 from incidentlab.commands.options import analysis_command
 from incidentlab.commands.patrol import patrol
+from incidentlab.commands.states import states
 from incidentlab.commands.trend import changepoints, joinpoint, trend
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -23,6 +28,12 @@ for command in (
     analysis_command(changepoints, "incidents", "counts", "panel"),
     analysis_command(joinpoint, "incidents", "counts", "polls", "panel"),
     analysis_command(compare, "incidents", "counts", "panel"),
+    analysis_command(states, "panel", "incidents"),
+    analysis_command(forecast, "incidents"),
+    analysis_command(nowcast, "indicators"),
+    analysis_command(plan, "incidents"),
+    analysis_command(brief, "incidents"),
+    download,
 ):
     cli.command()(command)
 

@@ -4,6 +4,7 @@ from engine import InputError
 from incidentlab.ui import reading_controls as controls
 from incidentlab.ui.choosing import dataset_control, upload_control
 from incidentlab.ui.chosen import chosen_dataset
+from incidentlab.ui.fresh_data import download_control, update_controls
 from incidentlab.ui.page import open_page
 from incidentlab.ui.reading_account import show_account, show_overview, show_preview
 from incidentlab.ui.sidebar import show_dataset, show_filters
@@ -14,7 +15,9 @@ from incidentlab.views.reading import describe_reading
 open_page("Data")
 upload_control()
 dataset_control()
+download_control()
 workspace = Workspace(chosen_dataset())
+update_controls(workspace)
 show_dataset(workspace)
 
 # Whatever step fails, the controls that can mend it must still be drawn.

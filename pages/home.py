@@ -13,7 +13,7 @@ from incidentlab.views.reading import describe_reading
 open_page("Incident Lab")
 st.write(
     "Upload an export from your records system, and learn when incidents happen even where "
-    "their times are only a window. Nothing leaves this computer."
+    "their times are only a window. Nothing leaves the computer that runs this."
 )
 upload_control()
 

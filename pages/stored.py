@@ -1,12 +1,12 @@
 import streamlit as st
 
-from engine.store import Store
+from incidentlab.ui import visitor
 from incidentlab.ui.page import open_page
 from incidentlab.ui.storage import show_datasets, show_fits
 from incidentlab.ui.text import show_text
 
 open_page("Stored")
-store = Store()
+store = visitor.store()
 show_text(f"Uploads, settings and results are kept on this computer, in {store.home}")
 
 st.subheader("Datasets", anchor=False, help="A dataset stays until you delete it.")

@@ -13,7 +13,7 @@ from engine.draws import Interval
 
 
 def _around(
-    history: Counts, mean: FloatArray, fitted: FloatArray, widening: FloatArray, detail: str = ""
+    history: Counts, mean: FloatArray, fitted: FloatArray, widening: np.ndarray, detail: str = ""
 ) -> Forecast:
     """Counts that scatter as the rule's past errors did, and never less than Poisson counts."""
     series = level_series(history)

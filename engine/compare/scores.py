@@ -123,7 +123,7 @@ def pool(forecasts: Sequence[Forecast], weights: FloatArray, detail: str = "") -
             for i, order in enumerate(orders)
         ]
     )
-    fitted = np.ma.average(np.ma.masked_invalid([f.fitted for f in forecasts]), 0, weights).filled(
-        np.nan
+    fitted = np.ma.filled(
+        np.ma.average(np.ma.masked_invalid([f.fitted for f in forecasts]), 0, weights), np.nan
     )
     return Forecast(quantiles, Interval.about_mean(quantiles), fitted, detail)

@@ -12,6 +12,7 @@ from engine.errors import InputError
 HOUR = np.timedelta64(1, "h")
 DAY = np.timedelta64(1, "D")
 
+EVERYWHERE, NO_AREA = "all", "(no area)"
 LONGEST_DELAY_DAYS = 56
 FEWEST_DELAYS = 30
 
@@ -61,6 +62,14 @@ class Incidents:
     def has_clock(self) -> BoolArray:
         """Which starts came with a time of day."""
         return np.ones(len(self), bool) if self.timed is None else self.timed
+
+    def areas(self) -> tuple[tuple[str, ...], IntArray]:
+        """The areas' names, and each incident's index among them. Blanks form one more area."""
+        if "area" not in self.details:
+            return (EVERYWHERE,), np.zeros(len(self), np.int64)
+        area = self.details["area"].astype("category").cat
+        names, codes = tuple(map(str, area.categories)), area.codes.to_numpy().astype(np.int64)
+        return names + (NO_AREA,) * bool((codes < 0).any()), np.where(codes < 0, len(names), codes)
 
     def daily_counts(self) -> IntArray:
         """How many incidents start on each day of the observation window."""

@@ -12,7 +12,8 @@ from engine.errors import InputError
 class RegionPanel:
     """Arrays have shape (regions, years), with NaN where unknown. `regions` are postal codes.
 
-    `observed` is the share of each year that the counts cover.
+    `observed` is how many years each column of counts covers: under 1 for an unfinished year, and
+    over 1 for a total over several that end with that one.
     """
 
     regions: tuple[str, ...]

@@ -2,7 +2,7 @@
 
 from engine.inputs.counts import read_population
 from engine.inputs.options import ReadOptions
-from engine.inputs.panel import join_covariates
+from engine.inputs.panel import join_covariates, panel_of
 from engine.inputs.reader import read
 from engine.inputs.report import Reading, ReadingReport
 from engine.inputs.source import Source
@@ -13,6 +13,7 @@ __all__ = [
     "ReadingReport",
     "Source",
     "join_covariates",
+    "panel_of",
     "read",
     "read_population",
 ]

@@ -75,7 +75,7 @@ def read_incidents(
         )
 
     rows = np.flatnonzero(ledger.kept)
-    rows = rows[np.lexsort((closes[rows], opens[rows]))]
+    ledger.incident_rows = rows = rows[np.lexsort((closes[rows], opens[rows]))]
     report_time = reported.earliest + reported.precision
     incidents = Incidents(
         start=_times(opens[rows]),

@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 
 from engine.arrays import FloatArray
-from engine.datasets import RegionPanel
+from engine.datasets import Incidents, RegionPanel, count_incidents
 from engine.datasets.periods import shifted
-from engine.datasets.states import POPULATION_YEARS, census_populations, state_code
+from engine.datasets.states import POPULATION_YEARS, census_populations, state_code, state_names
 from engine.errors import InputError
 from engine.inputs.calendar import read_calendar
 from engine.inputs.cells import distinct, numbers
-from engine.inputs.measures import find_count, find_period, measures, says, state_share
+from engine.inputs.measures import find_count, find_period, measures, says, state_share, words_of
 from engine.inputs.options import ReadOptions
 from engine.inputs.profile import Profile, profile_columns
 from engine.inputs.report import Ledger, ReadingReport
@@ -23,12 +23,14 @@ from engine.inputs.summaries import (
     apply_filters,
     read_amounts,
     refuse_repeats,
+    refuse_rows,
     require_roles,
     rows_in_use,
 )
 from engine.inputs.table import read_table
 
-ROLES = ("region", "year", "count", "population")
+ROLES = ("region", "year", "count", "population", "years_covered")
+FEW_STATES = 6
 BUILT_IN = (
     f"Populations are the Census Bureau's estimates for {POPULATION_YEARS[0]} to "
     f"{POPULATION_YEARS[1]}, and other years get the nearest. A covariates file can supply yours."
@@ -41,6 +43,12 @@ def find_roles(profiles: list[Profile], roles: Roles) -> None:
         "region",
         profiles,
         lambda p: (share := state_share(p)) > 0.5 and share - 0.1 * p.is_numeric,
+    )
+    assign(
+        roles,
+        "years_covered",
+        profiles,
+        lambda p: p.is_numeric and words_of(p) == {"years", "covered"},
     )
     find_period(profiles, roles, "year")
     find_count(profiles, roles)
@@ -66,12 +74,65 @@ def read_panel(
         p.header: grid.of(numbers(ledger.table.columns[p.header]))
         for p in measures(roles, profiles)
     }
-    panel = RegionPanel(
-        grid.regions, grid.years, count, population, np.ones(len(grid.years)), covariates
-    )
+    covered = np.ones(len(grid.years))
+    if "years_covered" in roles:
+        lengths = read_amounts(roles["years_covered"][0], ledger)
+        refuse_rows(
+            (lengths == 0) | (lengths > 100),
+            roles["years_covered"][0],
+            "it must be above 0 and at most 100",
+            ledger,
+        )
+        covered = np.nan_to_num(np.fmax.reduce(grid.of(lengths)), nan=1)
+    panel = RegionPanel(grid.regions, grid.years, count, population, covered, covariates)
     return panel, ledger.report(
-        "panel", date(grid.years[0], 1, 1), date(grid.years[-1], 12, 31), roles
+        "panel",
+        date(grid.years[0] - int(np.ceil(covered[0])) + 1, 1, 1),
+        date(grid.years[-1], 12, 31),
+        roles,
     )
+
+
+def panel_of(incidents: Incidents) -> tuple[RegionPanel, tuple[str, ...]]:
+    """Count incidents by state and year, with the built-in populations; also gives warnings."""
+    if "state" not in incidents.details:
+        raise InputError(
+            'A state map needs a state column, or one like "Austin, TX". Choose it under Columns, '
+            "or pass --column state=HEADER."
+        )
+    incidents = incidents.settled()
+    states, yearly = incidents.details["state"].cat, count_incidents(incidents, "year")
+    spellings = [*states.categories, ""]
+    codes = np.array([state_code(text) or "" for text in spellings])[states.codes]
+    matched, warnings = codes != "", [BUILT_IN]
+    if not matched.any():
+        raise InputError(
+            f"No row names a US state (such as {', '.join(spellings[:3])}). Choose another column."
+        )
+    if not matched.all():
+        warnings.append(
+            unmatched_warning([spellings[i] for i in set(states.codes[~matched])], (~matched).sum())
+        )
+    regions = tuple(state_names())
+    if len(set(codes[matched])) < FEW_STATES:
+        # One city's or region's export says nothing about the states that it leaves out.
+        regions = tuple(map(str, np.unique(codes[matched])))
+        warnings.append(
+            f"The file names only {len(regions)} of the states, so the others count as no data, "
+            "not as zero."
+        )
+    years = yearly.start.astype("datetime64[Y]").astype(np.int64) + 1970
+    count = np.zeros((len(regions), len(years)))
+    year = (
+        np.searchsorted(
+            yearly.start, incidents.start[matched].astype("datetime64[D]"), side="right"
+        )
+        - 1
+    )
+    np.add.at(count, (np.searchsorted(regions, codes[matched]), year), 1)
+    return RegionPanel(
+        regions, years, count, census_populations(regions, years), yearly.observed
+    ), tuple(warnings)
 
 
 def join_covariates(panel: RegionPanel, source: Source) -> tuple[RegionPanel, tuple[str, ...]]:

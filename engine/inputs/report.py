@@ -1,6 +1,6 @@
 """The account of a reading: what was found, and what became of every row."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -8,9 +8,13 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import BoolArray, IntArray
+from engine.datasets import Incidents
+from engine.errors import InputError
+from engine.inputs.cells import labels
 from engine.inputs.options import ReadOptions
 from engine.inputs.source import Source
 from engine.inputs.table import Table
+from engine.limits import MOST_AREAS
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Ledger:
         self.fate = np.zeros(len(table), np.int64)
         self.touched: dict[str, int] = {}
         self.warnings: list[str] = []
+        self.incident_rows = np.zeros(0, np.int64)
 
     @property
     def kept(self) -> BoolArray:
@@ -91,6 +96,25 @@ class Reading:
     source: Source
     options: ReadOptions
     _ledger: Ledger = field(repr=False)
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return tuple(self._ledger.table.columns)
+
+    def grouped(self, column: str | None) -> Incidents:
+        """The incidents with a column or role as their area; without one, with no area."""
+        details = self.data.details.drop(columns="area", errors="ignore")
+        if column:
+            table, role = self._ledger.table, column.casefold().replace("offense", "offence")
+            named = role in self.report.columns and role not in map(str.casefold, table.columns)
+            header = self.report.columns[role][0] if named else table.header(column)
+            details["area"] = labels(table.columns[header].take(self._ledger.incident_rows))
+            if (areas := len(details["area"].cat.categories)) > MOST_AREAS:
+                raise InputError(
+                    f'"{header}" has {areas:,} values, and the limit is {MOST_AREAS:,} areas. '
+                    "Choose a coarser column."
+                )
+        return replace(self.data, details=details)
 
     def rows_set_aside(self) -> pd.DataFrame:
         """The unused rows as written, indexed by row number, each with its reason."""

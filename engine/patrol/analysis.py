@@ -7,8 +7,9 @@ import numpy as np
 from engine.arrays import Progress, silent
 from engine.datasets import Incidents
 from engine.datasets.heaps import Heap, find_heaps, heaps_as_unknown
-from engine.patrol.holdout import Holdout, cross_validate
+from engine.patrol.holdout import Holdout, cross_validate, deal_folds
 from engine.patrol.hours import DAY_NAMES, second_of_week
+from engine.patrol.plan import Demand
 from engine.patrol.settings import PatrolSettings
 from engine.patrol.week import WeekFit, fit_week
 
@@ -33,6 +34,20 @@ class PatrolAnalysis:
     other_week: WeekFit | None
     timed_share: float
     warnings: tuple[str, ...]
+
+    def demand(self, incidents: Incidents) -> Demand:
+        """What a shift plan needs, given the incidents that were analysed."""
+        week, folds = self.week, deal_folds(incidents, self.holdout.seed)
+        other = self.other_week.intensity if self.other_week else None
+        return Demand(
+            week.intensity,
+            self.holdout.estimates,
+            incidents.start,
+            incidents.end,
+            folds,
+            week.exposure,
+            other,
+        )
 
 
 def analyse_patrol(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import stdtr
 from threadpoolctl import threadpool_limits
 
-from engine.arrays import FloatArray, Progress, silent
+from engine.arrays import FloatArray, IntArray, Progress, silent
 from engine.datasets import Incidents
 from engine.patrol.arc import Arc, held_out_arcs
 from engine.patrol.coverage import Coverage
@@ -35,12 +35,22 @@ class Gain:
 
 @dataclass(frozen=True, eq=False)
 class Holdout:
-    """Every incident is scored once, by estimates that were fitted and tuned without it."""
+    """Every incident is scored once, by the one of `estimates` (folds, 168) made without it."""
 
     over_aoristic: Gain
     over_flat: Gain
     model_arc: Arc
     aoristic_arc: Arc
+    estimates: FloatArray
+    seed: int
+
+
+def deal_folds(incidents: Incidents, seed: int) -> IntArray:
+    """Each incident's fold, dealt in time order, so that the order of rows cannot change it."""
+    fold_of = np.empty(len(incidents), np.int64)
+    in_order = np.lexsort((incidents.end, incidents.start))
+    fold_of[in_order] = np.random.default_rng(seed).permutation(len(incidents)) % FOLDS
+    return fold_of
 
 
 def log_scores(coverage: Coverage, intensity: FloatArray, observed: FloatArray) -> FloatArray:
@@ -53,11 +63,7 @@ def cross_validate(
     incidents: Incidents, settings: PatrolSettings, seed: int, progress: Progress = silent
 ) -> Holdout:
     coverage, observed = Coverage.of(incidents.start, incidents.end), exposure(incidents)
-    # Folds are dealt in time order, so that the order of rows cannot change them.
-    fold_of = np.empty(len(incidents), np.int64)
-    in_order = np.lexsort((incidents.end, incidents.start))
-    fold_of[in_order] = np.random.default_rng(seed).permutation(len(incidents)) % FOLDS
-
+    fold_of = deal_folds(incidents, seed)
     held_out, models, aoristics = [], [], []
     with threadpool_limits(1):
         for fold in range(FOLDS):
@@ -74,4 +80,6 @@ def cross_validate(
         for fits in (models, aoristics)
     )
     arcs = held_out_arcs(held_out, [models, aoristics], observed)
-    return Holdout(Gain.of(model - aoristic), Gain.of(model), *arcs)
+    return Holdout(
+        Gain.of(model - aoristic), Gain.of(model), arcs[0], arcs[1], np.array(models), seed
+    )

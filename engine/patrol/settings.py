@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.patrol.hours import DAY_NAMES, DAYS
+from engine.patrol.hours import DAY_NAMES
 from engine.patrol.penalties import Groups
 
 WEEKDAYS_AND_WEEKEND: Groups = ((0, 1, 2, 3, 4), (5, 6))
@@ -46,19 +46,20 @@ def parse_groups(text: str) -> int | Groups | None:
     if text.isdecimal():
         return int(text)
     return tuple(
-        tuple(day for part in group.split(",") for day in _days(part))
+        tuple(day for part in group.split(",") for day in days_named(part))
         for group in re.split(r"[/;|]", text)
     )
 
 
-def _days(text: str) -> list[int]:
+def days_named(text: str) -> list[int]:
+    """The days in a lower-case name or range, such as "fri-mon"."""
     ends = []
     for word in (word.strip() for word in re.split(r"[-–]", text)):
         matching = [i for i, name in enumerate(DAY_NAMES) if name.lower().startswith(word)]
         if len(matching) != 1:
             raise InputError(
-                f'"{word}" is not a day. Write groups as auto, weekend, a number, or like '
-                f"Mon-Thu/Fri/Sat,Sun, using {', '.join(DAYS)}."
+                f'"{word}" is not a day. Write days as Mon-Thu or Sat,Sun. '
+                "Day groups are auto, weekend, a number, or like Mon-Thu/Fri/Sat,Sun."
             )
         ends += matching
     return [(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)]

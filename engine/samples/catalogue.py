@@ -4,22 +4,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+from engine.datasets import Counts
 from engine.errors import InputError
-from engine.inputs import Reading, Source
+from engine.inputs import Reading, Source, read
 from engine.locations import DATA
 from engine.samples.city import city_export
+from engine.samples.indicators import indicators_export
 from engine.samples.polls import polls_export
 
 
 @dataclass(frozen=True)
 class Sample:
-    """`population_growth` is the percentage by which the population grew over the data."""
+    """`population_growth` is in percent. `national` names the sample that has a panel's history."""
 
     title: str
     content: Callable[[], bytes]
     simulated: bool = False
     notes: tuple[str, ...] = ()
     population_growth: float | None = None
+    national: str | None = None
 
 
 SAMPLES = {
@@ -45,6 +48,13 @@ SAMPLES = {
         population_growth=38.0,
     ),
     "coal": Sample("British coal-mine disasters", (DATA / "coal.csv").read_bytes),
+    "states": Sample(
+        "US mass shootings by state, 2014 to 2020 (Violence Project)",
+        (DATA / "states.csv").read_bytes,
+        notes=("Counts are seven-year totals rebuilt from the averages in Lei 2022, Table 4.3.",),
+        national="violence-project-annual",
+    ),
+    "indicators": Sample("Monthly indicators (simulated)", indicators_export, simulated=True),
     "polls": Sample("Approval polls (simulated)", polls_export, simulated=True),
 }
 
@@ -53,6 +63,13 @@ def population_growth(reading: Reading) -> float | None:
     """The percentage that a sample comes with, if all of it is in use."""
     name = sample_name(reading.source)
     return SAMPLES[name].population_growth if name and not reading.report.set_aside else None
+
+
+def national_history(reading: Reading) -> Counts | None:
+    """The national counts that a sample comes with, if all of it is in use."""
+    name = sample_name(reading.source)
+    national = SAMPLES[name].national if name and not reading.report.set_aside else None
+    return read(open_sample(national)).data if national else None
 
 
 def sample_name(source: Source) -> str | None:

@@ -60,6 +60,13 @@ class DatasetShelf:
             found.append(StoredDataset(path.stem, name, status.st_size, added))
         return sorted(found, key=lambda entry: entry.added, reverse=True)
 
+    def find(self, text: str) -> str:
+        """The id of the newest dataset with this name, or of the one whose id starts so."""
+        for entry in self.entries():
+            if entry.name == text or (len(text) >= 8 and entry.id.startswith(text)):
+                return entry.id
+        raise InputError(f'No stored dataset has the name or id "{text}". See the Stored page.')
+
     def delete(self, dataset_id: str) -> None:
         with locked(self._folder):
             self._path(dataset_id).unlink(missing_ok=True)

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import os
 import typing
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -67,28 +68,35 @@ class FitShelf:
     ) -> Fitted[Result]:
         """Load `fit(data, settings, seed, progress)`, or run it and keep the result."""
         key = self.key(fit, data, settings, seed)
-        path, notice = self._folder / f"{key}.npz", None
+        if (result := self.load(key, _result_type(fit))) is not None:
+            return Fitted(result, from_store=True)
+        damaged = os.path.exists(self._folder / f"{key}.npz")  # noqa: PTH110
+        result = fit(data, settings, seed, progress)
+        notice = "The stored result was damaged, so it was fitted again." if damaged else None
+        return Fitted(result, from_store=False, notice=self.keep(key, result, source) or notice)
+
+    def load(self, key: str, result_type: type[Result]) -> Result | None:
+        """The result under `key`, unless it is absent or damaged."""
+        path = self._folder / f"{key}.npz"
         try:
             with np.load(io.BytesIO(path.read_bytes())) as arrays:
                 manifest = _manifest(arrays)
                 if (manifest["format"], manifest["key"]) != (FORMAT, key):
                     raise ValueError("not this fit")
-                result = decode(manifest["result"], arrays, _result_type(fit))
-        except (FileNotFoundError, NotADirectoryError):
-            pass
+                result = decode(manifest["result"], arrays, result_type)
         except Exception:  # Damaged bytes can make a zip reader raise nearly anything.
-            notice = "The stored result was damaged, so it was fitted again."
-        else:
-            with contextlib.suppress(OSError):
-                path.touch()
-            return Fitted(result, from_store=True)
+            return None
+        with contextlib.suppress(OSError):
+            os.utime(path)
+        return result
 
-        result = fit(data, settings, seed, progress)
+    def keep(self, key: str, result: Any, source: Source | None = None) -> str | None:
+        """Store a result, or say why that failed."""
         try:
-            self._save(path, result, source)
+            self._save(self._folder / f"{key}.npz", result, source)
         except OSError as error:
-            notice = f"The result could not be stored ({error.strerror or error})."
-        return Fitted(result, from_store=False, notice=notice)
+            return f"The result could not be stored ({error.strerror or error})."
+        return None
 
     def entries(self) -> list[StoredFit]:
         """Most recently used first."""

@@ -111,8 +111,8 @@ def binned_record(counts: Counts, noise: Noise, index: IntArray, paper: bool) ->
         noise.dispersion,
         float(constant),
         shortest * days,
-        np.array([index * days, (index + 1) * days]),
-        every * days,
+        np.array([index * days, (index + 1) * days], float),
+        np.asarray(every * days, float),
         counts.starts(every),
         binned=True,
     )

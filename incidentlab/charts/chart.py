@@ -1,6 +1,6 @@
 """What a chart shows, with nothing about how it is drawn."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -88,7 +88,27 @@ class Heatmap:
     top: float
 
 
-Layer = Line | Band | Bars | Points | Marker | Heatmap
+@dataclass(frozen=True)
+class Shapes:
+    """A map, which is its chart's only layer. `name` is the unit of `values`; NaN is no data.
+
+    Each shape has a key, rings of (longitude, latitude), and a tooltip. `colours` run over `span`,
+    whose numbers `write` spells. A `fixed` map is not zoomed by scrolling.
+    """
+
+    name: str
+    keys: Sequence[str]
+    outlines: Sequence[Sequence[np.ndarray]]
+    values: np.ndarray
+    tips: Sequence[str]
+    span: tuple[float, float]
+    colours: Sequence[str]
+    write: Callable[[float], str]
+    selected: str | None = None
+    fixed: bool = False
+
+
+Layer = Line | Band | Bars | Points | Marker | Heatmap | Shapes
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points
-from incidentlab.charts.palette import GREY, HEAT
+from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points, Shapes
+from incidentlab.charts.palette import GREY, HEAT, NO_DATA, ORANGE
 
 DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
 LOOK: dict = {
@@ -31,14 +32,14 @@ LINE_INCHES = 0.16
 _DRAWING = threading.Lock()
 
 
-def picture(chart: Chart, footer: list[str], file_format: str) -> bytes:
+def picture(chart: Chart, footer: list[str], file_format: str, height: float = 4.8) -> bytes:
     """A PNG, SVG or PDF of the chart, with its note and `footer` below."""
     lines = [line for text in (chart.note, *footer) for line in textwrap.wrap(text, 150)]
     below = LINE_INCHES * len(lines) + 0.15
     content = io.BytesIO()
     with _DRAWING, rc_context(LOOK), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(10, max(4.8, 1 + 1.9 * chart.grid[0]) + below))
+        figure = Figure(figsize=(10, max(height, 1 + 1.9 * chart.grid[0]) + below))
         share = below / figure.get_figheight()
         figure.set_layout_engine("constrained", rect=(0.005, share, 0.99, 0.99 - share))
         figure.suptitle(textwrap.fill(chart.title, 90), x=0.012, ha="left", size=13, weight="bold")
@@ -67,7 +68,11 @@ def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], positio
             textwrap.fill(axis.label, 22 if title and drawn is axes.yaxis else 200) * outer
         )
         if axis.ticks:
-            drawn.set_ticks(list(axis.ticks), list(axis.ticks.values()))
+            drawn.set_ticks(
+                list(axis.ticks),
+                list(axis.ticks.values()),
+                size=6.5 if len(axis.ticks) > 30 or title else None,
+            )
         if axis.percent:
             drawn.set_major_formatter(PercentFormatter(1))
         if axis.span or axis.from_zero:
@@ -115,6 +120,8 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
                 layer.name, (layer.x, 0.02), (-3, 0), ("data", "axes fraction"), "offset points",
                 rotation=90, ha="right", va="bottom", size=8,
             )  # fmt: skip
+        case Shapes():
+            _draw_shapes(axes, layer)
         case Heatmap():
             rows, columns = layer.values.shape
             cells = axes.pcolormesh(
@@ -128,3 +135,32 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
             axes.set_yticks(range(rows), layer.rows)
             axes.set_ylim(rows - 0.5, -0.5)
             axes.grid(False)
+
+
+def _draw_shapes(axes: Axes, layer: Shapes) -> None:
+    rings = [ring for outline in layer.outlines for ring in outline]
+    colours = LinearSegmentedColormap.from_list("map", layer.colours).with_extremes(bad=NO_DATA)
+    shapes = PolyCollection(rings, cmap=colours, edgecolors="#787878", linewidths=0.4)
+    shapes.set(
+        array=np.repeat(layer.values, [len(outline) for outline in layer.outlines]), clim=layer.span
+    )
+    axes.add_collection(shapes)
+    if layer.selected and layer.selected in layer.keys:
+        chosen = layer.outlines[list(layer.keys).index(layer.selected)]
+        axes.add_collection(
+            PolyCollection(chosen, facecolors="none", edgecolors=ORANGE.colour, linewidths=1.5)
+        )
+    if np.isnan(layer.values).any():
+        axes.plot([], [], "s", color=NO_DATA, label="No data")
+    axes.autoscale()
+    axes.set_aspect(1 / np.cos(np.radians(rings[0][0, 1])))
+    axes.ticklabel_format(useOffset=False)
+    if layer.fixed:
+        axes.set_axis_off()
+    axes.figure.colorbar(
+        shapes,
+        ax=axes,
+        label=layer.name,
+        format=FuncFormatter(lambda value, _: layer.write(value)),
+        shrink=0.8,
+    )

@@ -11,8 +11,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from rich.console import Console
-from rich.progress import Progress
 
 from engine import InputError
 from engine.datasets import Counts, as_counts
@@ -23,6 +21,7 @@ from engine.samples import open_sample
 from engine.store import Store
 from incidentlab.charts.chart import Chart
 from incidentlab.commands.options import CommonOptions
+from incidentlab.commands.progress import progress_bar
 from incidentlab.exports import MEDIA_TYPES, chart_file, table_file
 from incidentlab.provenance import Provenance, flags
 
@@ -31,7 +30,10 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Output:
-    """What a command found. `charts` and `tables` are built only if they are to be written."""
+    """What a command found. `charts` and `tables` are built only if they are to be written.
+
+    So are other `files`. They go to `folder` if the user names none.
+    """
 
     summary: Sequence[str | None]
     document: dict[str, Any]
@@ -39,11 +41,15 @@ class Output:
     charts: Callable[[], Sequence[Chart]] = tuple
     tables: dict[str, Callable[[], pd.DataFrame]] = field(default_factory=dict)
     settings: tuple[str, ...] = ()
+    files: Callable[[], dict[str, bytes]] = dict
+    folder: Path | None = None
 
 
 class Job:
     def __init__(self, options: CommonOptions, kinds: tuple[str, ...] = ()) -> None:
         self.options = options
+        self.store = None if options.no_cache else Store()
+        self.seed = options.seed
         self._said: set[str] = set()
         self.period = options.period and check_period(options.period)
         self.reading = read(
@@ -60,16 +66,10 @@ class Job:
         )
 
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
-        console = Console(stderr=True)
-        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-            task = bar.add_task("Starting", total=1)
-
-            def progress(done: float, step: str) -> None:
-                bar.update(task, completed=done, description=step)
-
-            if self.options.no_cache:
+        with progress_bar() as progress:
+            if not self.store:
                 return fit(data, settings, self.options.seed, progress)
-            fitted = Store().fits.fitted(
+            fitted = self.store.fits.fitted(
                 fit, data, settings, self.options.seed, progress, self.reading.source
             )
         notice = fitted.notice or "Loaded from the store." * fitted.from_store
@@ -78,27 +78,34 @@ class Job:
             print(notice, file=sys.stderr)
         return fitted.result
 
+    def provenance(self, settings: tuple[str, ...] = ()) -> Provenance:
+        return Provenance(self.reading, settings, self.seed)
+
     def deliver(self, output: Output) -> None:
-        settings = (*flags(period=self.period), *output.settings)
-        provenance = Provenance(self.reading, settings, self.options.seed)
-        files = _write(output, provenance, self.options.out) if self.options.out else []
+        provenance = self.provenance((*flags(period=self.period), *output.settings))
+        folder = self.options.out or output.folder
+        files = _write(output, provenance, folder) if folder else []
         warnings, source = (
             list(dict.fromkeys([*self.reading.report.warnings, *output.warnings])),
             self.reading.source,
         )
         if self.options.json:
             document = {**output.document, "simulated": source.simulated, "warnings": warnings}
+            if output.folder:
+                document["files"] = [str(folder / name) for name in files] if folder else []
             print(json.dumps(_plain(document), allow_nan=False))
         else:
             lines = [provenance.facts()["Data"], *output.summary]
             lines += [f"Warning: {warning}" for warning in warnings]
             print("\n".join(filter(None, lines)))
         if files:
-            print(f"Wrote {len(files)} files to {self.options.out}", file=sys.stderr)
+            print(f"Wrote {len(files)} files to {folder}", file=sys.stderr)
 
 
 def open_source(text: str) -> Source:
-    """A file, or sample:NAME."""
+    """A file, sample:NAME, or stored:NAME."""
+    if text.startswith("stored:"):
+        return Store().datasets.open(Store().datasets.find(text.removeprefix("stored:")))
     if text.startswith("sample:"):
         return open_sample(text.removeprefix("sample:"))
     return Source.from_path(text)
@@ -114,8 +121,8 @@ def _read_options(options: CommonOptions) -> ReadOptions:
     return ReadOptions(
         columns=columns,
         where=tuple(options.where or ()),
-        date_from=_day(options.date_from, "--from"),
-        date_to=_day(options.date_to, "--to"),
+        date_from=parse_day(options.date_from, "--from"),
+        date_to=parse_day(options.date_to, "--to"),
         timezone=options.timezone,
         day_first=options.day_first if options.day_first or options.month_first else None,
         rules=rules | ({"heaped": options.heaped} if options.heaped else {}),
@@ -135,7 +142,7 @@ def _pairs(texts: list[str] | None, form: str) -> list[tuple[str, str]]:
     return [(name.strip().lower(), value.strip()) for name, _, value in split]
 
 
-def _day(text: str | None, flag: str) -> date | None:
+def parse_day(text: str | None, flag: str) -> date | None:
     try:
         return date.fromisoformat(text) if text else None
     except ValueError as error:
@@ -147,10 +154,16 @@ def _write(output: Output, provenance: Provenance, folder: Path) -> list[str]:
         f"{name}.csv": table_file(table(), provenance, "csv")
         for name, table in output.tables.items()
     }
+    files |= output.files()
     for chart in output.charts():
         files |= {
             f"{chart.name}.{kind}": chart_file(chart, provenance, kind) for kind in MEDIA_TYPES
         }
+    write_files(files, folder)
+    return list(files)
+
+
+def write_files(files: dict[str, bytes], folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
@@ -160,7 +173,6 @@ def _write(output: Output, provenance: Provenance, folder: Path) -> list[str]:
             f'Cannot write to "{error.filename or folder}": {error.strerror}. Close the file if it '
             "is open, or choose another --out folder."
         ) from error
-    return list(files)
 
 
 def _plain(value: Any) -> Any:

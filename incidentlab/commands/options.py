@@ -18,7 +18,7 @@ def _text(metavar: str, explanation: str, *flag: str) -> Any:
 
 @dataclass(frozen=True)
 class CommonOptions:
-    source: Annotated[str, Argument(metavar="SOURCE", help="A file, or sample:NAME.")]
+    source: Annotated[str, Argument(metavar="SOURCE", help="A file, sample:NAME or stored:NAME.")]
     json: Annotated[bool, Option("--json", help="Print one JSON document.")] = False
     out: Annotated[Path | None, _text("DIR", "Write charts and tables here.")] = None
     seed: Annotated[int, Option(min=0, help="Seed for everything random.")] = 0
@@ -44,6 +44,7 @@ class CommonOptions:
 
 
 PopulationFile = Annotated[str | None, _text("FILE", "A table of year and population: test rates.")]
+By = Annotated[str | None, _text("COLUMN", "The column of areas.")]
 Backend = Annotated[str, _text("native|stan", "What samples the posterior.")]
 Horizon = Annotated[int, Option(min=1, max=60, help="Periods to forecast.")]
 

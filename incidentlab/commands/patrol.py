@@ -8,16 +8,19 @@ if TYPE_CHECKING:
     from incidentlab.commands.job import Job, Output
 
 
+DayGroups = Annotated[
+    str, Option(help="Day groups: auto, weekend, a number, or like Mon-Thu/Fri/Sat,Sun.")
+]
+HardGroups = Annotated[bool, Option("--hard-groups", help="Make the days in a group identical.")]
+Criterion = Annotated[str, Option(metavar="evidence|aic", help="What to tune on.")]
+
+
 def patrol(
     job: "Job",
     hours: Annotated[int, Option(min=1, max=168, help="Patrol hours a week.")] = 112,
-    groups: Annotated[
-        str, Option(help="Day groups: auto, weekend, a number, or like Mon-Thu/Fri/Sat,Sun.")
-    ] = "auto",
-    hard_groups: Annotated[
-        bool, Option("--hard-groups", help="Make the days in a group identical.")
-    ] = False,
-    criterion: Annotated[str, Option(metavar="evidence|aic", help="What to tune on.")] = "evidence",
+    groups: DayGroups = "auto",
+    hard_groups: HardGroups = False,
+    criterion: Criterion = "evidence",
 ) -> "Output":
     """Estimate when in the week incidents happen, and which patrol hours cover the most."""
     from engine.patrol import PatrolSettings, analyse_patrol

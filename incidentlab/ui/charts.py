@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from incidentlab.charts.chart import Chart
+from incidentlab.charts.chart import Chart, Shapes
 from incidentlab.charts.on_page import plotly_figure
 from incidentlab.exports import MEDIA_TYPES, chart_file, table_file
 from incidentlab.provenance import Provenance
@@ -23,9 +23,7 @@ EXPORTS = {
 
 def show_chart(chart: Chart, provenance: Provenance, explanation: str | None = None) -> None:
     with st.container(key=f"chart-{chart.name}"):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.subheader(inert(chart.title), anchor=False, help=explanation)
-            _export_control(chart, provenance)
+        _heading(chart, provenance, explanation)
         st.plotly_chart(
             plotly_figure(chart),
             key=f"figure-{chart.name}",
@@ -34,6 +32,41 @@ def show_chart(chart: Chart, provenance: Provenance, explanation: str | None = N
         )
         if chart.note:
             st.caption(inert(chart.note))
+
+
+def show_map(
+    chart: Chart,
+    provenance: Provenance,
+    on_click: Callable[[str], None] | None = None,
+    basemap: bool = False,
+) -> None:
+    """A chart of shapes. `on_click` is given the key of the one clicked."""
+    from incidentlab.charts import maps
+
+    layer, key = chart.layers[0], f"figure-{chart.name}"
+    assert isinstance(layer, Shapes)
+
+    def clicked() -> None:
+        for shape in st.session_state[key].selection.objects.get("shapes", ()):
+            if on_click:
+                on_click(shape["key"])
+
+    with st.container(key=f"chart-{chart.name}"):
+        _heading(chart, provenance, None)
+        st.pydeck_chart(
+            maps.deck(layer, basemap),
+            height=maps.HEIGHT,
+            key=key,
+            on_select=clicked if on_click else "ignore",
+        )
+        st.html(maps.legend(layer))
+        st.caption(inert(chart.note))
+
+
+def _heading(chart: Chart, provenance: Provenance, explanation: str | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader(inert(chart.title), anchor=False, help=explanation)
+        _export_control(chart, provenance)
 
 
 def _export_control(chart: Chart, provenance: Provenance) -> None:

@@ -10,6 +10,7 @@ from engine.inputs import Source
 from engine.inputs.unpack import TABLE_SUFFIXES
 from engine.samples import SAMPLES, open_sample
 from engine.store import Store
+from incidentlab.ui import visitor
 from incidentlab.ui.memory import Memory
 
 FIRST_DATASET = "sample:city"
@@ -35,7 +36,7 @@ def choose(dataset: str) -> None:
 def keep(source: Source) -> str:
     """Store an upload, and name it. If the store refuses it, it lasts as long as the tab."""
     try:
-        Store().datasets.add(source)
+        visitor.store().datasets.add(source)
     except OSError:
         st.session_state["unsaved"] = True
         st.session_state.setdefault("unstored", {})[source.sha256] = source
@@ -46,7 +47,7 @@ def available() -> dict[str, str]:
     """Every dataset that can be chosen, with its label."""
     stored = {
         f"stored:{entry.id}": f"{entry.name} (stored {entry.added:%Y-%m-%d %H:%M:%S})"
-        for entry in Store().datasets.entries()
+        for entry in visitor.store().datasets.entries()
     }
     folder = {f"folder:{name}": f"{name} (data folder)" for name in _folder_files()}
     return stored | folder | {f"sample:{name}": sample.title for name, sample in SAMPLES.items()}
@@ -63,8 +64,8 @@ def open_dataset(dataset: str) -> Source:
         return _open_file(str(path), path.stat().st_mtime_ns)
     if unstored := st.session_state.get("unstored", {}).get(name):
         return unstored
-    stored = {entry.id: entry.added for entry in Store().datasets.entries()}
-    return _open_stored(name, stored.get(name))
+    stored = {entry.id: entry.added for entry in visitor.store().datasets.entries()}
+    return _open_stored(str(visitor.store().home), name, stored.get(name))
 
 
 @st.cache_resource(max_entries=2, show_spinner=False)
@@ -73,8 +74,8 @@ def _open_file(path: str, modified: int) -> Source:
 
 
 @st.cache_resource(max_entries=2, show_spinner=False)
-def _open_stored(dataset_id: str, added: object) -> Source:
-    return Store().datasets.open(dataset_id)
+def _open_stored(home: str, dataset_id: str, added: object) -> Source:
+    return Store(home).datasets.open(dataset_id)
 
 
 def _folder_files() -> dict[str, Path]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.store import Store
+from incidentlab.ui import visitor
 
 
 class Memory:
@@ -20,7 +20,7 @@ class Memory:
         self._name = name
         records = st.session_state.setdefault("memory", {})
         if name not in records:
-            records[name] = Store().settings.get(name)
+            records[name] = visitor.store().settings.get(name)
         self.values: dict[str, Any] = records[name]
 
     def set(self, item: str, value: Any) -> None:
@@ -83,6 +83,6 @@ class Memory:
 
     def _save(self) -> None:
         try:
-            Store().settings.put(self._name, self.values)
+            visitor.store().settings.put(self._name, self.values)
         except OSError:
             st.session_state["unsaved"] = True

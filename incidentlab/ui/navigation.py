@@ -25,8 +25,12 @@ PAGES = {
     "patrol": Entry(
         "Patrol hours", "When in the week do incidents happen, and which hours cover the most?"
     ),
+    "forecast": Entry("Next week", "How many incidents should each area expect, hour by hour?"),
+    "brief": Entry("Weekly brief", "What does Monday's meeting need to know?"),
     "trend": Entry("Trend and change points", "Has the rate changed, when, and how sure are we?"),
     "compare": Entry("Model comparison", "What comes next, and which forecast should I trust?"),
+    "states": Entry("State risk", "How does a rare event's risk divide among US states and sites?"),
+    "nowcast": Entry("Nowcast", "What will the official figures say about the months they lack?"),
     "stored": Entry("Stored", "What is kept on this computer, and how do I delete it?"),
 }
 
@@ -39,7 +43,7 @@ def page(address: str) -> st.Page:
 def run_chosen_page() -> None:
     st.session_state["routed"] = True
     try:
-        st.navigation([page(address) for address in PAGES]).run()
+        st.navigation([page(address) for address in PAGES], expanded=True).run()
     except PageEnded:
         pass
     except InputError as error:

@@ -9,9 +9,9 @@ from engine import InputError
 from engine.inputs import Reading
 from engine.inputs.kinds import KINDS, require_kind
 from engine.samples import SAMPLES, open_sample
-from engine.store import Fitted, Store
+from engine.store import Fitted
 from incidentlab.provenance import Provenance
-from incidentlab.ui import navigation, running
+from incidentlab.ui import navigation, running, visitor
 from incidentlab.ui.chosen import choose, chosen_dataset
 from incidentlab.ui.sidebar import show_dataset, show_filters
 from incidentlab.ui.text import inert, show_warnings
@@ -27,13 +27,14 @@ def open_page(title: str) -> None:
     navigation.ensure_routed()
     st.set_page_config(page_title=f"{title} | Incident Lab", layout="wide")
     st.title(title, anchor=False)
+    visitor.require_sign_in()
 
 
 class Page:
     """An analysis page's data, remembered settings and fits."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.memory = workspace.memory
+        self.memory, self.store, self.seed = workspace.memory, visitor.store(), SEED
         self.reading: Reading = workspace.filtered
         self.data, self.kind = self.reading.data, self.reading.report.kind
         self._status = st.empty()
@@ -41,7 +42,7 @@ class Page:
 
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         """The result from this tab's memory, the store, or a new fit; a caption says which."""
-        fits, source = Store().fits, self.reading.source
+        fits, source = self.store.fits, self.reading.source
         held, key = st.session_state.setdefault("results", {}), fits.key(fit, data, settings, SEED)
         if key not in held:
             held[key] = _wait(
@@ -67,6 +68,17 @@ class Page:
         )
         return held[key].result
 
+    def section(self, item: str, *titles: str) -> str:
+        """Tabs of which only the chosen one is worked out, and which keep their place."""
+        return self.memory.choice(
+            "Section",
+            item,
+            titles,
+            st.segmented_control,
+            label_visibility="collapsed",
+            required=True,
+        )
+
     def provenance(self, settings: tuple[str, ...] = ()) -> Provenance:
         return Provenance(self.reading, settings, SEED)
 
@@ -78,7 +90,7 @@ def _wait(key: str, work: Callable[..., Any]) -> Fitted:
     """Show progress until the work ends. If the user stops it, so does the page."""
     stopped, place = st.session_state.setdefault("stopped", set()), st.empty()
     if key not in stopped:
-        run = running.start(f"{Store().home} {key}", work)
+        run = running.start(f"{visitor.store().home} {key}", work)
 
         def stop() -> None:
             stopped.add(key)

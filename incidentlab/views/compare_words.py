@@ -62,6 +62,7 @@ def describe_comparison(result: Comparison) -> list[str]:
         )
         said.append(
             f"The recommended model {verdict} the best simple baseline, "
+            f"{title_of(result.best_baseline)}: "
             f"it saves {ranged(skill, '{:.0%}'.format)} of that one's error."
         )
     return said

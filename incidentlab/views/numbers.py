@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.draws import Interval
+from engine.patrol.holdout import Gain
 
 
 def figure(value: float, digits: int = 2) -> str:
@@ -59,3 +60,9 @@ def columns(estimate: Interval, name: str) -> dict[str, Any]:
         f"{name}, lower 95%": estimate.lower,
         f"{name}, upper 95%": estimate.upper,
     }
+
+
+def gain_words(gain: Gain) -> str:
+    if abs(gain.p_value - 0.5) < 0.475:
+        return "about as well as"
+    return "better than" if gain.mean > 0 else "worse than"

@@ -14,6 +14,9 @@ from incidentlab.views.patrol_words import describe_heaps, group_name, hour_name
 UNIT = "Incidents per hour (average week)"
 HOUR_NAMES = [hour_name(hour) for hour in range(HOURS)]
 HOUR_OF_DAY = Axis("Hour of the day", {h: f"{h:02}:00" for h in range(0, 25, 3)}, (0, 24))
+HOUR_OF_WEEK = Axis(
+    "Hour of the week", {24 * i: f"{day} 00:00" for i, day in enumerate(DAYS)}, (0, HOURS)
+)
 REFEREE = (
     "Each incident is scored by estimates made without it (five folds) and, for every curve "
     "alike, spread evenly over its time window."
@@ -37,15 +40,33 @@ def heatmaps(analysis: PatrolAnalysis, hours: int) -> list[Chart]:
 
 def _heatmap(week: WeekFit, hours: int, top: float) -> Chart:
     chosen = np.isin(np.arange(HOURS), busiest_hours(week.intensity, hours))
-    values, places, marked = (np.reshape(a, (7, 24)) for a in (week.intensity, HOUR_NAMES, chosen))
-    return Chart(
+    table = _week_table(week).assign(**{"Patrol hour": chosen})
+    return week_heatmap(
         "heatmap",
         "When incidents happen",
-        HOUR_OF_DAY,
-        Axis("Day"),
-        [Heatmap(f"The best {hours} patrol hours", values, DAYS, places, UNIT, marked, top)],
-        _week_table(week).assign(**{"Patrol hour": chosen}),
+        week.intensity,
+        chosen,
+        f"The best {hours} patrol hours",
+        table,
+        top,
+        UNIT,
     )
+
+
+def week_heatmap(
+    name: str,
+    title: str,
+    intensity: np.ndarray,
+    dotted: np.ndarray,
+    dots: str,
+    table: pd.DataFrame,
+    top: float | None = None,
+    unit: str = "Expected incidents per hour",
+) -> Chart:
+    """168 hours from Monday 00:00. `dots` says what the `dotted` ones are."""
+    values, places, marked = (np.reshape(a, (7, 24)) for a in (intensity, HOUR_NAMES, dotted))
+    layer = Heatmap(dots, values, DAYS, places, unit, marked, top or intensity.max())
+    return Chart(name, title, HOUR_OF_DAY, Axis("Day"), [layer], table)
 
 
 def _week_table(week: WeekFit) -> pd.DataFrame:
@@ -67,9 +88,7 @@ def weekly_curve(week: WeekFit) -> Chart:
     return Chart(
         "weekly-curve",
         "The week, hour by hour",
-        Axis(
-            "Hour of the week", {24 * i: f"{day} 00:00" for i, day in enumerate(DAYS)}, (0, HOURS)
-        ),
+        HOUR_OF_WEEK,
         Axis(UNIT, from_zero=True),
         [
             Band("95% band", x, week.lower, week.upper, palette.MODEL),

@@ -111,7 +111,11 @@ def describe_tuning(week: WeekFit) -> str:
 
 def patrol_options(settings: PatrolSettings, hours: int) -> tuple[str, ...]:
     """The command-line options that give these settings."""
-    words = ["--hours", str(hours)]
+    return ("--hours", str(hours), *model_options(settings))
+
+
+def model_options(settings: PatrolSettings) -> tuple[str, ...]:
+    words = []
     if isinstance(settings.groups, tuple):
         words += ["--groups", "/".join(",".join(DAYS[d] for d in g) for g in settings.groups)]
     elif settings.groups:

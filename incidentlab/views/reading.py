@@ -44,6 +44,7 @@ ROLE_NAMES = {
     "percent": "Percentage",
     "region": "State",
     "year": "Year",
+    "years_covered": "Years in each count",
     "month": "Month",
     "series": "Series name",
     "value": "Value",

@@ -1,0 +1,61 @@
+"""Incidents by group and day, and how much more than chance their weekly counts scatter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.datasets import Incidents
+from engine.datasets.incidents import DAY
+
+
+@dataclass(frozen=True, eq=False)
+class Daily:
+    """`counts` is (groups, days), and `known` each day's share of reports that has arrived."""
+
+    names: tuple[str, ...]
+    counts: FloatArray
+    known: FloatArray
+
+    @classmethod
+    def of(cls, incidents: Incidents, last_days: int) -> "Daily":
+        """By the incidents' areas, for at most their `last_days` days."""
+        names, area = incidents.areas()
+        days = min(incidents.days, last_days)
+        day = (
+            ((incidents.start - np.datetime64(incidents.last_day)) // DAY).astype(np.int64)
+            + days
+            - 1
+        )
+        counts = np.bincount((area * days + day)[day >= 0], minlength=len(names) * days)
+        return cls(
+            names, counts.reshape(-1, days).astype(float), incidents.daily_exposure()[-days:]
+        )
+
+    def total(self, days: slice) -> tuple[FloatArray, float]:
+        """Each group's count, and the exposure in days."""
+        return self.counts[:, days].sum(axis=1), float(self.known[days].sum())
+
+    def dispersion(self, days: slice, block: int) -> FloatArray:
+        """Each group's variance over mean, for counts over `block` days; never under 1.
+
+        One group's own estimate is too noisy, so it counts only if it is above what all groups
+        together suggest, whether the extra variance goes with the mean or with its square.
+        """
+        blocks = len(self.known[days]) // block
+        if blocks < 3 or not self.counts[:, days].any():
+            return np.ones(len(self.names))
+        counts, known = (
+            a[..., days][..., -blocks * block :].reshape(*a.shape[:-1], blocks, block).sum(axis=-1)
+            for a in (self.counts, self.known)
+        )
+        expected = np.outer(counts.sum(axis=1), known / known.sum()) + 1e-9
+        own, mean = (
+            ((counts - expected) ** 2 / expected).sum(axis=1) / (blocks - 1),
+            expected.mean(axis=1),
+        )
+        pooled = np.maximum(
+            np.average(own, weights=np.minimum(mean, 5)),
+            1 + (own - 1)[mean > 0.1].sum() / mean.sum() * mean,
+        )
+        return np.maximum(pooled, ((blocks - 1) * own + 20 * pooled) / (blocks + 19)).clip(1)
