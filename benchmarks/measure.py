@@ -1,5 +1,6 @@
 """Timing, and the real files that some benchmarks need."""
 
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -20,4 +21,15 @@ def print_ratio(what: str, seconds: float, baseline: str, baseline_seconds: floa
     print(
         f"{what}: {seconds:.3g} s; {baseline}: {baseline_seconds:.3g} s; ratio {ratio:.3g}",
         flush=True,
+    )
+
+
+def peak_megabytes(children: bool = False) -> str:
+    if sys.platform != "linux":
+        return "measured only on Linux"
+    import resource
+
+    return (
+        f"{resource.getrusage(resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF).ru_maxrss / 1024:,.0f} "
+        "MB"
     )

@@ -71,7 +71,3 @@ def main() -> None:
     observed = exposure(training)
     gain = Gain.of(log_scores(test, ours, observed) - log_scores(test, plain, observed))
     print(f"Held-out gain over the plain algorithms: {gain.mean:.4f} ± {gain.standard_error:.4f}")
-
-
-if __name__ == "__main__":
-    main()

@@ -33,7 +33,3 @@ def main() -> None:
             scores = recovery(pattern, incidents, seeds=20)
             scores["error saved"] = 1 - scores["error"] / scores["aoristic error"]
             print(name, incidents, ", ".join(f"{k} {v:.1%}" for k, v in scores.items()))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,6 +1,7 @@
 """The `incidentlab` command."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -52,6 +53,8 @@ def _start(
 
 
 def main() -> None:
+    # Arrow's own allocator reserves a gigabyte of addresses, which a memory cap counts as used.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A console that cannot show a character must not end the run.
@@ -60,4 +63,10 @@ def main() -> None:
         cli(prog_name="incidentlab")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print(
+            "Error: This needs more memory than there is. Export fewer years or columns.",
+            file=sys.stderr,
+        )
         sys.exit(2)

@@ -10,12 +10,15 @@ import numpy as np
 
 from engine import InputError
 from engine.datasets import Incidents
+from engine.datasets.heaps import other_treatment
 from engine.forecast import (
+    ForecastSettings,
     Network,
     NetworkSettings,
     WeekForecast,
     WeeklyBacktestSettings,
     backtest_weeks,
+    forecast_week,
     train_network,
 )
 from engine.forecast.history import checked_origin
@@ -95,12 +98,25 @@ def trained_network(
 
 def forecast_demand(runner: Runner, incidents: Incidents, forecast: WeekForecast) -> Demand:
     """The forecast to plan for, with any past weeks' forecasts to test the plan on."""
-    settings = WeeklyBacktestSettings(
-        models=("structured" if forecast.model == "deep" else forecast.model,),
-        origin=forecast.origin[0].item(),
+    model, origin = (
+        "structured" if forecast.model == "deep" else forecast.model,
+        forecast.origin[0].item(),
     )
     try:
-        return runner.fitted(backtest_weeks, incidents, settings).demand(forecast, incidents)
+        test = runner.fitted(
+            backtest_weeks, incidents, WeeklyBacktestSettings(models=(model,), origin=origin)
+        )
+        demand = test.demand(forecast, incidents)
     except InputError:
         week, never = forecast.from_monday(), incidents.start[:0]
-        return Demand(week, week[None][:0], never, never, np.zeros(0, np.int64), np.ones(len(week)))
+        demand = Demand(
+            week, week[None][:0], never, never, np.zeros(0, np.int64), np.ones(len(week))
+        )
+    if (flipped := other_treatment(incidents)) and model == forecast.model:
+        return replace(
+            demand,
+            other=runner.fitted(
+                forecast_week, flipped, ForecastSettings(origin, model)
+            ).from_monday(),
+        )
+    return demand

@@ -79,7 +79,7 @@ options = flags(by=by, origin=origin and origin.isoformat(), model=model)
 source = page.provenance(options + flags(architecture=network and form, **{"continue": carry_on}))
 commands = {"forecast": source}
 
-show_finding(*words.describe_week(week, row))
+show_finding(*words.describe_week(week, incidents, row))
 show_chart(charts.history_chart(week, row), source)
 page.show_warnings()
 section = page.section("forecast section", "Hours", "Areas", "Shift plan", "Backtest")

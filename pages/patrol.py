@@ -22,17 +22,16 @@ with answer:
     analysis = page.fitted(analyse_patrol, page.data, settings)
     week, holdout = analysis.week, analysis.holdout
     finding = st.container()
-    hours = hours_slider(page.memory)
+    section = page.section("patrol section", "Heatmap and coverage", "Shift plan", "By area", "Map")
+    hours = hours_slider(page.memory, section in ("Heatmap and coverage", "Map"))
     with finding:
         show_finding(words.describe_peak(analysis), words.describe_heaps(analysis, hours))
         page.show_warnings(analysis.warnings)
     source = page.provenance(words.patrol_options(settings, hours))
     commands = {"patrol": source}
-    for heatmap in charts.heatmaps(analysis, hours):
-        show_chart(heatmap, source)
-
-    section = page.section("patrol section", "Coverage", "Shift plan", "By area", "Map")
-    if section == "Coverage":
+    if section == "Heatmap and coverage":
+        for heatmap in charts.heatmaps(analysis, hours):
+            show_chart(heatmap, source)
         show_chart(
             charts.arc_curve(holdout, hours),
             source,

@@ -104,7 +104,8 @@ with answer:
             if measure == "difference"
             else model
         )
-    left, right = st.columns([8, 5])
+    row = st.container(horizontal=True)
+    left, right = row.container(width=560), row.container(width=320)
     with left:
         show_map(
             charts.state_map(outlook, measure, state, other),

@@ -45,7 +45,7 @@ def compare_spans(incidents: Incidents) -> list[Change]:
     """By the incidents' areas. Last year's 7 and 28 days are the same days of the week."""
     daily, last = Daily.of(incidents, LONGEST_DAYS), incidents.last_day
     held, year_days = len(daily.known), last.timetuple().tm_yday
-    dispersion = daily.dispersion(slice(-26 * 7, -7), 7)
+    dispersion = daily.dispersion(slice(-26 * 7, -7), 7, drifting=True)
 
     def earlier(days: int, back: int) -> Earlier | None:
         if days + back > held:

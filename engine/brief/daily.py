@@ -36,8 +36,10 @@ class Daily:
         """Each group's count, and the exposure in days."""
         return self.counts[:, days].sum(axis=1), float(self.known[days].sum())
 
-    def dispersion(self, days: slice, block: int) -> FloatArray:
+    def dispersion(self, days: slice, block: int, drifting: bool = False) -> FloatArray:
         """Each group's variance over mean, for counts over `block` days; never under 1.
+
+        With `drifting`, slow movements of the level do not count as scatter.
 
         One group's own estimate is too noisy, so it counts only if it is above what all groups
         together suggest, whether the extra variance goes with the mean or with its square.
@@ -50,10 +52,9 @@ class Daily:
             for a in (self.counts, self.known)
         )
         expected = np.outer(counts.sum(axis=1), known / known.sum()) + 1e-9
-        own, mean = (
-            ((counts - expected) ** 2 / expected).sum(axis=1) / (blocks - 1),
-            expected.mean(axis=1),
-        )
+        residuals = (counts - expected) / np.sqrt(expected)
+        residuals = np.diff(residuals) / np.sqrt(2) if drifting else residuals
+        own, mean = (residuals**2).sum(axis=1) / (blocks - 1), expected.mean(axis=1)
         pooled = np.maximum(
             np.average(own, weights=np.minimum(mean, 5)),
             1 + (own - 1)[mean > 0.1].sum() / mean.sum() * mean,

@@ -71,6 +71,13 @@ def heaps_as_unknown(incidents: Incidents, heaps: tuple[Heap, ...]) -> Incidents
     )
 
 
+def other_treatment(incidents: Incidents) -> Incidents | None:
+    """The incidents with heaped times treated the other way, if any are heaped."""
+    if written := incidents.as_written:
+        return replace(written, details=incidents.details)
+    return heaps_as_unknown(incidents, heaps) if (heaps := find_heaps(incidents)) else None
+
+
 def _stands_out(count: float, expected: float, ratio: float) -> bool:
     return count >= 10 and count > ratio * expected and count - expected > 4 * np.sqrt(expected + 1)
 

@@ -1,5 +1,6 @@
 """Labels and numbers from cells of text. Each distinct spelling is looked at once."""
 
+import contextlib
 import re
 import unicodedata
 from collections import Counter
@@ -62,6 +63,11 @@ def numbers(column: pa.Array, whole: bool = False) -> FloatArray:
     The column as a whole decides which mark is the decimal one. With no sign either way,
     "1,234" is over a thousand and "1.234" is not, unless the numbers must be `whole`.
     """
+    if not whole:
+        with contextlib.suppress(pa.ArrowInvalid):
+            cast = pc.if_else(pc.equal(column, ""), None, column).cast(pa.float64())
+            values = cast.to_numpy(zero_copy_only=False)
+            return np.where(np.abs(values) < 1e100, values, np.nan)
     encoded = column.dictionary_encode()
     text = pc.replace_substring(encoded.dictionary, "−", "-")
     if not pc.all(pc.match_substring_regex(text, r"^[^, '\x{80}-\x{10ffff}]*$")).as_py():

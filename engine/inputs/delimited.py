@@ -15,6 +15,7 @@ from engine.inputs.encoding import to_utf8
 from engine.inputs.grid import Grid, grid_from_rows
 from engine.inputs.header import ROWS_SEARCHED, find_header
 from engine.inputs.options import ReadOptions
+from engine.limits import LONGEST_CELL, check_shape
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
 
@@ -31,6 +32,7 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Grid:
         rows = list(islice(_rows(head, separator), max(ROWS_SEARCHED, options.header_row or 0)))
         if not any(cell.strip() for row in rows for cell in row):
             raise InputError(f'"{name}" starts with {len(rows)} empty rows. Delete them.')
+        check_shape(name, content.count(b"\n"), max(map(len, rows)))
         header, first = find_header(rows, options.header_row)
         layout = {"encoding": encoding, "separator": SEPARATORS.get(separator, separator)}
 
@@ -42,7 +44,9 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Grid:
         if columns is not None:
             grid = Grid(header, columns, first + 1, layout=layout)
         else:
-            body = list(islice(_rows(content.decode(), separator), first, None))
+            _refuse_long_lines(name, content)
+            text = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="\n")
+            body = islice(csv.reader(text, delimiter=separator, skipinitialspace=True), first, None)
             grid = grid_from_rows(header, body, first + 1, layout)
     except csv.Error as error:
         raise InputError(
@@ -52,6 +56,12 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Grid:
     if grid.columns and content.count(b"\n") > len(grid.columns[0]) + first:
         _refuse_swallowed_rows(grid, separator)
     return grid
+
+
+def _refuse_long_lines(name: str, content: bytes) -> None:
+    step = 16 * LONGEST_CELL
+    if any(content.find(b"\n", at, at + step) < 0 for at in range(0, len(content) - step, step)):
+        raise InputError(f'"{name}" has a row of over 2 MB, which no export does. Export it again.')
 
 
 def _rows(text: str, separator: str) -> "csv.Reader":  # type: ignore[name-defined]
@@ -71,7 +81,10 @@ def _find_separator(head: str) -> str:
         return declared[1]
 
     def regularity(separator: str) -> tuple[float, int]:
-        widths = Counter(len(row) for row in islice(_rows(head, separator), 200) if row)
+        try:
+            widths = Counter(len(row) for row in islice(_rows(head, separator), 200) if row)
+        except csv.Error:
+            return 0, 0
         width, rows = widths.most_common(1)[0] if widths else (1, 0)
         return (round(rows / widths.total(), 1), width) if width > 1 else (0, 0)
 

@@ -13,6 +13,7 @@ from engine.inputs.table import Table
 from engine.inputs.vocabulary import OFFENCE_VALUE
 
 AREA_RANKS = {"beat": 4, "precinct": 3, "district": 2, "neighbourhood": 1}
+ROWS_CHECKED = 200_000
 NOT_AN_ID = (*AREA_RANKS, "person", "code", "category", "address", "location", "place", "state")
 
 
@@ -57,6 +58,7 @@ def _id_score(profile: Profile, column: pa.Array, start: pa.Array) -> float:
         return 0
     # A wrong id would merge different incidents, so repeats must mostly agree on the date.
     if profile.variety < len(profile.values) or len(column) > len(profile.values):
+        column, start = column[:ROWS_CHECKED], start[:ROWS_CHECKED]
         codes = id_codes(column)
         rows = np.flatnonzero((codes >= 0) & (np.bincount(codes + 1)[codes + 1] > 1))
         rows = rows[np.argsort(codes[rows], kind="stable")]

@@ -1,12 +1,15 @@
 """A format's cells as text, before any column has a meaning."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
 
 from engine.arrays import BoolArray
+
+CELLS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
@@ -25,18 +28,23 @@ class Grid:
 
 
 def grid_from_rows(
-    header: list[str], rows: Sequence[Sequence[str]], first_row: int, layout: dict[str, str]
+    header: list[str], rows: Iterable[Sequence[str]], first_row: int, layout: dict[str, str]
 ) -> Grid:
-    """Square off ragged rows under a header."""
-    width = len(header)
-    if rows and header[0] and all(len(row) == width + 1 and row[-1] for row in rows[:50] if row):
+    """Square off ragged rows under a header, a few at a time to spare the memory."""
+    rows, width = iter(rows), len(header)
+    some = list(islice(rows, 50))
+    if some and header[0] and all(len(row) == width + 1 and row[-1] for row in some if row):
         # R leaves the header without a cell for its row names.
         header, width = ["", *header], width + 1
-    overfull = np.array(
-        [len(row) > width and any(map(str.strip, row[width:])) for row in rows], bool
-    )
-    columns = [
-        pa.array([row[i] if i < len(row) else "" for row in rows], pa.string())
-        for i in range(width)
-    ]
-    return Grid(header, columns, first_row, overfull, layout)
+    overfull: list[bool] = []
+    pieces: list[list[pa.Array]] = [[] for _ in header]
+    while some:
+        overfull += [len(row) > width and any(map(str.strip, row[width:])) for row in some]
+        squared = [
+            row if len(row) == width else [*row[:width], *[""] * (width - len(row))] for row in some
+        ]
+        for column, cells in zip(pieces, zip(*squared, strict=True), strict=True):
+            column.append(pa.array(cells, pa.string()))
+        some = list(islice(rows, CELLS_AT_ONCE // max(width, 1)))
+    columns = [pa.chunked_array(column, pa.string()).combine_chunks() for column in pieces]
+    return Grid(header, columns, first_row, np.array(overfull, bool), layout)

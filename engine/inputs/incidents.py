@@ -117,8 +117,8 @@ def _moments(
     if np.isnan(moments[0].day).all():
         header = roles["start"][0]
         raise InputError(
-            f'Column "{header}" holds no readable date (row {table.row_numbers[0]} is '
-            f'"{table.columns[header][0].as_py()[:40]}"). {NAME_IT}'
+            f'Column "{header}" holds no readable date from 1700 to 2200 (row '
+            f'{table.row_numbers[0]} is "{table.columns[header][0].as_py()[:40]}"). {NAME_IT}'
         )
     return moments, day_first
 

@@ -7,8 +7,7 @@ from engine.errors import InputError
 from engine.inputs.bulk import LARGEST_STRAY_SHARE, RARE_PER_DAY, bulk_period
 from engine.inputs.dates import as_date, as_days
 from engine.inputs.report import Ledger
-
-LONGEST_YEARS = 300
+from engine.limits import LONGEST_YEARS
 
 
 def file_period(start_day: FloatArray, report_day: FloatArray) -> tuple[float, float]:

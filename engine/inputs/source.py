@@ -6,8 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from engine.errors import InputError
-
-LARGEST_BYTES = 1 << 30
+from engine.limits import check_size
 
 
 @dataclass(frozen=True)
@@ -23,8 +22,7 @@ class Source:
     def from_path(cls, path: str | Path) -> "Source":
         path = Path(path)
         try:
-            if path.stat().st_size > LARGEST_BYTES:
-                raise InputError(f'"{path.name}" is over 1 GB. Export fewer years or columns.')
+            check_size(path.name, path.stat().st_size)
             return cls(path.name, path.read_bytes())
         except OSError as error:
             raise InputError(

@@ -16,6 +16,7 @@ from engine.inputs.options import ReadOptions
 from engine.inputs.source import Source
 from engine.inputs.typed_files import read_parquet, read_workbook
 from engine.inputs.unpack import unpack
+from engine.limits import LONGEST_CELL
 
 READERS = {"text": read_delimited, "workbook": read_workbook, "parquet": read_parquet}
 
@@ -53,7 +54,16 @@ def read_table(source: Source, options: ReadOptions) -> Table:
     file_format, content = unpack(source.name, source.content)
     grid = READERS[file_format](source.name, content, options)
     cells = [pc.utf8_trim_whitespace(column) for column in grid.columns]
-    filled = [pc.binary_length(column).to_numpy() > 0 for column in cells]
+    filled = []
+    for header, column in zip(grid.header, cells, strict=True):
+        lengths = pc.binary_length(column).to_numpy()
+        if lengths.max(initial=0) > LONGEST_CELL:
+            raise InputError(
+                f'Row {grid.first_row + lengths.argmax()}, column "{header[:60]}", is over the '
+                "limit of "
+                f"{LONGEST_CELL:,} characters. Shorten it, or export the file without that column."
+            )
+        filled.append(lengths > 0)
     rows = np.flatnonzero(reduce(np.logical_or, filled, False))
     if not len(rows):
         raise InputError(

@@ -63,6 +63,11 @@ def _find_start(profiles: list[Profile], dates: list[Profile], roles: Roles) -> 
     if best < 10 and (parts := _date_parts(profiles, reports_too=not candidates)):
         roles["start"] = parts
         return
+    # Reading a column that is named as a date shows the user which cell is at fault.
+    candidates = (
+        candidates or [p for p in free(roles, profiles) if p.says("date") and len(p.values)][:1]
+    )
+    best = max(map(_start_score, candidates), default=best)
     if not candidates:
         headers = ", ".join(profile.header[:60] for profile in profiles[:80])
         raise InputError(f"No date column was found among: {headers}. Export one, or: {NAME_IT}")

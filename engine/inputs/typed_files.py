@@ -12,6 +12,7 @@ from engine.inputs.grid import Grid, grid_from_rows
 from engine.inputs.header import ROWS_SEARCHED, find_header
 from engine.inputs.options import ReadOptions
 from engine.inputs.unpack import EXPORT_AGAIN
+from engine.limits import MOST_WORKBOOK_CELLS, check_shape, check_size
 
 
 def read_workbook(name: str, content: bytes, options: ReadOptions) -> Grid:
@@ -25,6 +26,7 @@ def read_workbook(name: str, content: bytes, options: ReadOptions) -> Grid:
             raise InputError(f'"{name}" has no sheet "{options.sheet}". Choose from: {sheets}.')
         names = [options.sheet] if options.sheet else book.sheet_names
         sheet = max(map(book.get_sheet_by_name, names), key=lambda s: s.height * s.width)
+        check_shape(name, *(edge + 1 for edge in sheet.end or (0, 0)), MOST_WORKBOOK_CELLS)  # type: ignore[call-arg]
         cells = sheet.to_python(skip_empty_area=False)
     except CalamineError as error:
         raise InputError(
@@ -63,10 +65,29 @@ def read_parquet(name: str, content: bytes, options: ReadOptions) -> Grid:
     from pyarrow import parquet
 
     try:
-        table = parquet.ParquetFile(pa.BufferReader(content)).read()
+        file = parquet.ParquetFile(pa.BufferReader(content))
+        about = file.metadata
+        check_shape(name, about.num_rows, about.num_columns)
+        check_size(
+            name, sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        )
+        # One long text that every row repeats is stored once, so it is measured before it is spelt
+        # out.
+        table = parquet.ParquetFile(
+            pa.BufferReader(content), read_dictionary=file.schema_arrow.names
+        ).read()
+        check_size(
+            name, sum(_spelt_size(chunk) for column in table.columns for chunk in column.chunks)
+        )
     except (pa.ArrowException, OSError) as error:
         raise InputError(f'"{name}" is a damaged Parquet file. Export it again.') from error
     return Grid(table.column_names, [_as_text(column) for column in table.columns], first_row=1)
+
+
+def _spelt_size(cells: pa.Array) -> int:
+    if not pa.types.is_dictionary(cells.type):
+        return cells.nbytes
+    return pc.sum(pc.binary_length(cells.dictionary).take(cells.indices)).as_py() or 0
 
 
 def _as_text(column: pa.ChunkedArray) -> pa.Array:

@@ -2,13 +2,14 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from pathlib import PurePosixPath
 from typing import Literal
 
 from engine.errors import InputError
-from engine.inputs.source import LARGEST_BYTES
+from engine.limits import LARGEST_WORKBOOK_BYTES, MOST_WORKBOOK_CELLS, check_shape, check_size
 
 Format = Literal["text", "workbook", "parquet"]
 
@@ -31,6 +32,11 @@ NOT_TABLES = {
     b"[{": "a JSON document",
     b"[\n": "a JSON document",
 }
+PIECE = 1 << 22
+# A cell that holds something; one that is only formatted closes itself.
+_CELL = re.compile(
+    rb"""<(?:\w+:)?c [^>]{0,80}?\br=["']([A-Z]{1,5})(\d{1,10})["'][^>]{0,80}(?<!/)>"""
+)
 TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".parquet", ".gz"}
 
 
@@ -42,10 +48,11 @@ def unpack(name: str, content: bytes) -> tuple[Format, bytes]:
                 content = _gunzip(name, content)
             elif content.startswith(b"PK\x03\x04") or content.startswith(b"PK\x05\x06"):
                 with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                    _check_size(name, sum(entry.file_size for entry in archive.infolist()))
+                    check_size(name, sum(entry.file_size for entry in archive.infolist()))
                     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+                        _check_workbook(name, archive)
                         return "workbook", content
-                    content = archive.read(_only_table(name, archive.namelist()))
+                    content = _inflate(name, archive, _only_table(name, archive.namelist()))
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -64,18 +71,48 @@ def unpack(name: str, content: bytes) -> tuple[Format, bytes]:
 
 
 def _gunzip(name: str, content: bytes) -> bytes:
-    pieces, size = [], 0
+    """Measured before it is kept, since a small archive can hold gigabytes."""
+    size = 0
     with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
-        while piece := stream.read(1 << 24):
-            pieces.append(piece)
-            size += len(piece)
-            _check_size(name, size)
-    return b"".join(pieces)
+        while piece := stream.read(PIECE):
+            check_size(name, size := size + len(piece))
+        stream.seek(0)
+        return stream.read(size)
 
 
-def _check_size(name: str, size: int) -> None:
-    if size > LARGEST_BYTES:
-        raise InputError(f'"{name}" unpacks to over 1 GB. Export fewer years or columns.')
+def _inflate(name: str, archive: zipfile.ZipFile, member: str) -> bytes:
+    """No more than the size that the archive declares, which may be a lie."""
+    with archive.open(_deflated(name, archive.getinfo(member))) as stream:
+        return stream.read(archive.getinfo(member).file_size + 1)
+
+
+def _deflated(name: str, entry: zipfile.ZipInfo) -> zipfile.ZipInfo:
+    # The other methods unpack all that they are given at once, whatever is asked for.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError(f'"{name}" is packed in an unusual way. Unzip it and choose the file.')
+    return entry
+
+
+def _check_workbook(name: str, archive: zipfile.ZipFile) -> None:
+    """A sheet is read as one block from A1, so a lone far cell would fill the memory."""
+    check_size(name, sum(entry.file_size for entry in archive.infolist()), LARGEST_WORKBOOK_BYTES)
+    for entry in archive.infolist():
+        rows, columns, tail = 0, 0, b""
+        # Reading to the end also fails the checksum of an entry that is larger than it claims.
+        with archive.open(_deflated(name, entry)) as stream:
+            while piece := stream.read(PIECE):
+                if "worksheets/" in entry.filename and (cells := _CELL.findall(tail + piece)):
+                    letters, numbers = map(set, zip(*cells, strict=True))
+                    rows, columns = (
+                        max(rows, *map(int, numbers)),
+                        max(columns, *map(_column_number, letters)),
+                    )
+                    check_shape(name, rows, columns, MOST_WORKBOOK_CELLS)
+                tail = piece[-200:]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _only_table(name: str, members: list[str]) -> str:

@@ -16,7 +16,7 @@ from engine.arrays import BoolArray, FloatArray
 
 # Bounds on the inverse tanh of a partial autocorrelation, and on a shock's log deviation.
 PERSISTENCE, LOG_DEVIATION = (-3.2, 3.2), (-4.0, 1.5)
-LEAD_IN, FLAT_ENOUGH = 2, 0.3
+LEAD_IN, FLAT_ENOUGH, LOG_VARIANCE = 2, 0.3, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,13 +166,10 @@ class FactorModel:
         return guesses
 
     def fit(self, start: FloatArray | None = None) -> FactorFit:
-        """The best of the starts. The factor's sign makes the target's loading positive."""
-        best = max(
-            map(self._climb, self.starts() if start is None else [start]),
-            key=lambda fit: fit.log_likelihood + 1e-2 * fit.converged,
-        )
-        if not best.converged and start is not None:
-            return self.fit()
+        """From the first start that converges. The sign makes the target's loading positive."""
+        for guess in (*([] if start is None else [start]), *self.starts()):
+            if (best := self._climb(guess)).converged:
+                break
         best.parameters[:, 0] *= np.sign(best.loadings[0]) or 1
         return best
 
@@ -185,7 +182,19 @@ class FactorModel:
         units = np.tile(np.r_[0.3, np.ones(self.order + 1)], len(start))
 
         def loss(scaled: FloatArray) -> tuple[float, FloatArray]:
-            height, gradient = self.likelihood((scaled * units).reshape(start.shape))
+            parameters = (scaled * units).reshape(start.shape)
+            # Several roots near 1 at once make the filter lose all precision, so hold short of
+            # that.
+            excess = (
+                2 * np.log(np.cosh(parameters[:, 2:])).sum(axis=1, keepdims=True) - LOG_VARIANCE
+            ).clip(0)
+            height, gradient = (
+                self.likelihood(parameters)
+                if excess.max() < 3
+                else (-10.0 * self.values.size, 0 * parameters)
+            )
+            height -= 10 * float((excess**2).sum())
+            gradient[:, 2:] -= 40 * excess * np.tanh(parameters[:, 2:])
             return (
                 (-height, -gradient.ravel() * units)
                 if np.isfinite(height + gradient.sum())

@@ -77,6 +77,10 @@ def completed(data: Indicators, settings: NowcastSettings) -> NowcastSettings:
         delay = min(len(data) - 1 - int(last[name]), LONGEST_DELAY)
         december = int(data.months[last[name]].astype(np.int64)) % 12 == 11
         guess = name == target and december and delay >= 6
+        if guess if treatment.yearly is None else treatment.yearly:
+            # Up to 11 months of the gap are the wait for the next release. Official figures take a
+            # year.
+            delay = min(delay, max(12, delay - 11))
         treatments[name] = replace(
             treatment,
             delay=delay if treatment.delay is None else treatment.delay,

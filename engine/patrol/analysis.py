@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Progress, silent
 from engine.datasets import Incidents
-from engine.datasets.heaps import Heap, find_heaps, heaps_as_unknown
+from engine.datasets.heaps import Heap, find_heaps, other_treatment
 from engine.patrol.holdout import Holdout, cross_validate, deal_folds
 from engine.patrol.hours import DAY_NAMES, second_of_week
 from engine.patrol.plan import Demand
@@ -62,9 +62,13 @@ def analyse_patrol(
     week = fit_week(incidents, settings)
     written = incidents.as_written
     heaps = find_heaps(written or incidents)
-    other = fit_week(written or heaps_as_unknown(incidents, heaps), settings) if heaps else None
+    other = fit_week(flipped, settings) if (flipped := other_treatment(incidents)) else None
     holdout = cross_validate(
-        incidents, settings, seed, lambda x, step: progress(0.3 + 0.7 * x, step)
+        incidents,
+        settings,
+        seed,
+        lambda x, step: progress(0.3 + 0.7 * x, step),
+        np.log(week.intensity),
     )
     timed_share = float(incidents.has_clock.mean())
     return PatrolAnalysis(

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.stats import false_discovery_control
 
 from engine.arrays import BoolArray, FloatArray, IntArray, Progress, silent
 from engine.datasets import Incidents
@@ -43,6 +42,8 @@ def fit_areas(
     incidents: Incidents, analysis: PatrolAnalysis, seed: int = 0, progress: Progress = silent
 ) -> AreaWeeks:
     """`analysis` is that of all the incidents together."""
+    from scipy.stats import false_discovery_control
+
     names, area = incidents.areas()
     present, area = np.unique(area, return_inverse=True)
     if not 2 <= len(present) <= MOST_AREAS:

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.patrol.hours import HOURS, WEEK_SECONDS, second_of_week
+
+MOST_EXACT_WINDOWS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,12 +19,14 @@ class Coverage:
 
     A window's mass under an intensity is a difference of the intensity's running total, so
     `edges` needs five numbers a window, however long it is. Column j of `edges` multiplies
-    the total of hours 0 to j. `window_of` is each incident's row.
+    the total of hours 0 to j. `window_of` is each incident's row. Windows that are `alike` open
+    and close in the same quarters of an hour.
     """
 
     edges: sparse.csr_array
     counts: FloatArray
     window_of: IntArray
+    alike: IntArray
 
     @classmethod
     def of(cls, start: TimeArray, end: TimeArray) -> "Coverage":
@@ -33,7 +38,7 @@ class Coverage:
             np.where(inside, opens - opens % 3600, opens),
             np.where(inside, 3600, length),
         )
-        keys, window_of = np.unique(length * WEEK_SECONDS + opens, return_inverse=True)
+        window_of, keys = pd.factorize(length * WEEK_SECONDS + opens, sort=True)
         length, opens = np.divmod(keys, WEEK_SECONDS)
         laps, closes = np.divmod(opens + length, WEEK_SECONDS)
 
@@ -42,12 +47,17 @@ class Coverage:
         seconds = np.c_[into_first - 3600, -into_first, 3600 - into_last, into_last, 3600 * laps]
         values = np.where(columns < 0, 0, seconds / length[:, None])
         edges = sparse.csr_array(
-            (values.ravel(), columns.clip(0).ravel(), np.arange(len(keys) + 1) * 5),
+            (
+                values.ravel(),
+                columns.clip(0).ravel().astype(np.int32),
+                np.arange(len(keys) + 1, dtype=np.int32) * 5,
+            ),
             shape=(len(keys), HOURS),
         )
         edges.sum_duplicates()
         edges.eliminate_zeros()
-        return cls(edges, np.bincount(window_of).astype(float), window_of)
+        alike = (opens + length) // 900 * 4 * HOURS + opens // 900
+        return cls(edges, np.bincount(window_of).astype(float), window_of, alike)
 
     def subset(self, incidents: np.ndarray) -> "Coverage":
         """The coverage of some of the incidents, chosen by mask or index."""
@@ -55,11 +65,20 @@ class Coverage:
         counts = np.bincount(windows, minlength=len(self.counts))
         used = np.flatnonzero(counts)
         renumbered = np.cumsum(counts > 0) - 1
-        return Coverage(self.edges[used], counts[used].astype(float), renumbered[windows])
+        return Coverage(
+            self.edges[used], counts[used].astype(float), renumbered[windows], self.alike[used]
+        )
 
     @cached_property
-    def _transposed(self) -> sparse.csr_array:
-        return self.edges.T.tocsr()
+    def _representatives(self) -> tuple[sparse.csr_array, sparse.csr_array, IntArray]:
+        """One window of each kind, those transposed, and each window's kind."""
+        if len(self.counts) <= MOST_EXACT_WINDOWS:
+            return self.edges, self.edges.T.tocsr(), np.arange(len(self.counts))
+        kind = pd.factorize(self.alike)[0]
+        members = np.random.default_rng(0).permutation(len(kind))
+        chosen = np.empty(kind.max() + 1, np.int64)
+        chosen[kind[members]] = members
+        return self.edges[chosen], self.edges[chosen].T.tocsr(), kind
 
     def mass(self, intensity: FloatArray) -> FloatArray:
         """The mean intensity over each window."""
@@ -67,7 +86,7 @@ class Coverage:
 
     def spread(self, amounts: FloatArray) -> FloatArray:
         """Hourly totals when each window's amount is spread evenly over it, shape (168,)."""
-        totals = np.cumsum((self._transposed @ amounts)[::-1])[::-1]
+        totals = np.cumsum((amounts @ self.edges)[::-1])[::-1]
         # Running totals leave rounding dust in hours that no window touches.
         return np.where(totals > 1e-11 * np.abs(totals).max(), totals, 0.0)
 
@@ -76,8 +95,13 @@ class Coverage:
         return intensity * self.spread(self.counts / self.mass(intensity))
 
     def gram(self, amounts: FloatArray) -> FloatArray:
-        """The sum over windows of amount × w wᵀ, shape (168, 168)."""
-        scaled = self._transposed.copy()
-        scaled.data *= amounts[scaled.indices]
-        corners = (scaled @ self.edges).toarray()
+        """The sum over windows of amount × w wᵀ, shape (168, 168).
+
+        Among very many windows, one stands for those alike. That shapes steps and bands to about
+        1%, and leaves the likelihood and its gradient exact.
+        """
+        edges, transposed, kind = self._representatives
+        scaled = transposed.copy()
+        scaled.data *= np.bincount(kind, amounts)[scaled.indices]
+        corners = (scaled @ edges).toarray()
         return corners[::-1, ::-1].cumsum(0).cumsum(1)[::-1, ::-1]

@@ -60,8 +60,13 @@ def log_scores(coverage: Coverage, intensity: FloatArray, observed: FloatArray) 
 
 
 def cross_validate(
-    incidents: Incidents, settings: PatrolSettings, seed: int, progress: Progress = silent
+    incidents: Incidents,
+    settings: PatrolSettings,
+    seed: int,
+    progress: Progress = silent,
+    near: FloatArray | None = None,
 ) -> Holdout:
+    """`near` is a log intensity for the solver to start from."""
     coverage, observed = Coverage.of(incidents.start, incidents.end), exposure(incidents)
     fold_of = deal_folds(incidents, seed)
     held_out, models, aoristics = [], [], []
@@ -70,7 +75,7 @@ def cross_validate(
             progress(fold / FOLDS, f"Testing on held-out incidents ({fold + 1} of {FOLDS})")
             training = coverage.subset(fold_of != fold)
             held_out.append(coverage.subset(fold_of == fold))
-            models.append(np.exp(tune(training, observed, settings)[1]))
+            models.append(np.exp(tune(training, observed, settings, near)[1]))
             # An empty hour would cost aoristic an infinite score, so it gets a little weight.
             floor = 0.5 * min(1.0, training.counts.sum() / HOURS)
             aoristics.append(np.maximum(training.spread(training.counts), floor) / observed)

@@ -38,7 +38,7 @@ def maximise(
         centred = values - values.mean()
         return log_likelihood(coverage, exposure, values) - 0.5 * centred @ precision @ centred
 
-    height = objective(log_rate)
+    height, tolerance = objective(log_rate), max(tolerance, 1e-14 * coverage.counts.sum() ** 2)
     for _ in range(MOST_STEPS):
         gradient, information = derivatives(coverage, exposure, log_rate)
         try:

@@ -23,7 +23,7 @@ LOG_STRENGTHS = (log(0.02), log(1e5))
 # The ways to split seven days into 1, 2, ... 7 groups.
 GROUPINGS = (1, 63, 301, 350, 140, 21, 1)
 ROUNDS = 2
-SPIKE = 5.0
+SPIKE, VERY_MANY = 5.0, 100_000
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,20 @@ class Quadratic:
 
 
 def tune(
-    coverage: Coverage, exposure: FloatArray, settings: PatrolSettings
+    coverage: Coverage,
+    exposure: FloatArray,
+    settings: PatrolSettings,
+    near: FloatArray | None = None,
 ) -> tuple[Penalty, FloatArray]:
-    """The best penalty, and the log intensity fitted with it."""
+    """The best penalty, and the log intensity fitted with it.
+
+    With very many incidents a penalty hardly moves the fit, so one round from `near` is enough.
+    """
+    if near is not None and coverage.counts.sum() > VERY_MANY:
+        penalty = _search(
+            Quadratic.around(coverage, exposure, near), Penalty(5.0, 5.0, ONE_GROUP), settings
+        )
+        return penalty, maximise(coverage, exposure, penalty.precision(), near)
     fits = [_tune_from(Penalty(5.0, 5.0, ONE_GROUP), coverage, exposure, settings)]
     rate = np.exp(fits[0][1])
     fitted = rate * exposure

@@ -152,8 +152,8 @@ def fit_joinpoints(
     if step > wanted:
         unit = "day" if isinstance(data, Polls) else data.period
         warnings.append(
-            f"The search was coarsened to every {step} {unit}s, to stay under {MOST_MODELS:,} "
-            "models."
+            f"The joinpoint search was coarsened to every {step} {unit}s, to stay under "
+            f"{MOST_MODELS:,} models."
         )
     positions = search.candidates(step)
     if (possible := min(len(positions), (len(data) - 4) // 2)) < most:

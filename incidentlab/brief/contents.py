@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import pandas as pd
 
@@ -47,17 +48,19 @@ def gather_brief(runner: Runner, by: str | None, plan: PlanSettings) -> Brief:
     roles = reading.report.columns
     by = by or roles.get("area", (None,))[0]
     whole, areas = reading.grouped(None), reading.grouped(by)
-    groups = {"All incidents": whole} | ({"Area": areas} if by else {})
+    groups = {"All incidents": whole} | ({by[:1].upper() + by[1:]: areas} if by else {})
     if "offence" in roles and roles["offence"][0] != by:
         groups["Offence"] = reading.grouped(roles["offence"][0])
     changes = {name: compare_spans(incidents) for name, incidents in groups.items()}
     alerts, hours = find_alerts(areas), min(168, plan.rules.shifts * plan.rules.shift_hours)
-    summary = [*tables.describe_totals(changes["All incidents"]), describe_alerts(alerts, bool(by))]
+    summary = [*tables.describe_totals(changes["All incidents"]), describe_alerts(alerts, by)]
     numbers = {"Counts": tables.numbers_table(changes), "Alerts": tables.alerts_table(alerts)}
     warnings: list[str] = []
 
+    analysed = cache(lambda: runner.fitted(analyse_patrol, reading.data, PatrolSettings()))
+
     def week() -> Section:
-        analysis = runner.fitted(analyse_patrol, reading.data, PatrolSettings())
+        analysis = analysed()
         charts = patrol_charts.heatmaps(analysis, hours)
         numbers["Weekly pattern"] = charts[0].table
         warnings.extend(analysis.warnings)
@@ -74,7 +77,7 @@ def gather_brief(runner: Runner, by: str | None, plan: PlanSettings) -> Brief:
         forecast = runner.fitted(forecast_week, areas, ForecastSettings())
         numbers["Forecast"], said = (
             forecast_words.areas_table(forecast),
-            forecast_words.describe_week(forecast)[0],
+            forecast_words.describe_week(forecast, areas)[0],
         )
         summary.append(said)
         top = numbers["Forecast"].head(AREAS_FORECAST).iloc[:, :5].round(1)
@@ -86,8 +89,7 @@ def gather_brief(runner: Runner, by: str | None, plan: PlanSettings) -> Brief:
         )
 
     def shifts() -> Section:
-        analysis = runner.fitted(analyse_patrol, reading.data, PatrolSettings())
-        made = runner.fitted(plan_shifts, analysis.demand(reading.data), plan)
+        made = runner.fitted(plan_shifts, analysed().demand(reading.data), plan)
         numbers["Shifts"] = plans.shifts_table(made.shifts)
         summary.append(plans.describe_plan(made)[0])
         return Section(
@@ -145,16 +147,17 @@ LIMITS = (
 )
 
 
-def describe_alerts(found: Alerts, by_area: bool) -> str:
+def describe_alerts(found: Alerts, by: str | None) -> str:
     if not found.usual_days:
         return f"The history is too short for alerts, which need {2 * RECENT_DAYS} days."
     if not found.alerts:
         return (
-            f"{f'None of the {found.areas} areas is' if by_area else 'The total is not'} "
+            f"{f'None of the {found.areas} areas is' if by else 'The total is not'} "
             f"unusually high over the last {RECENT_DAYS} days."
         )
     listed = "; ".join(
-        f"{a.area}, with {a.observed:,} against about {figure(a.expected)} expected"
+        f"{f'{by} {a.area}' if by else 'the total'}, with {a.observed:,} against about "
+        f"{figure(a.expected)} expected"
         for a in found.alerts[:6]
     )
     return (

@@ -22,8 +22,8 @@ READING_GUIDE = (
 
 def _percent(ratio: float) -> str:
     return (
-        "no limit"
-        if np.isinf(ratio)
+        "over +999%"
+        if ratio >= 11
         else f"{round(100 * (ratio - 1)):+,}%".replace("-", "−").replace("+0%", "0%")
     )
 
@@ -51,8 +51,9 @@ def describe_totals(changes: list[Change]) -> list[str]:
     for change in changes[:2]:
         if change.count is None:
             continue
-        pending = f" so far (about {1 - change.known:.0%} of reports are still to come)" * (
-            change.known < 0.98
+        pending = (
+            f" so far (likely {change.count[0] / change.known:,.0f} once all reports are in)"
+            * (change.known < 0.98)
         )
         sentence = f"{change.span}: {change.count[0]:,.0f} incidents{pending}"
         if change.before:
@@ -105,11 +106,15 @@ def span_parts(changes: Changes, span: int) -> tuple[list[str], list, dict[str, 
         assert change.count is not None
         rows = np.argsort(-change.count, kind="stable")[:MOST_ROWS]
         table = {
-            group if len(changes) > 1 and spans[span] is not total else " ": ["All incidents"]
+            " " if change is total else group: ["All incidents"]
             if change is total
             else [change.names[i] for i in rows],
             "Incidents": change.count[rows].astype(int),
         }
+        if change.known < 0.98:
+            table["Likely, once all are in"] = (
+                (change.count[rows] / change.known).round().astype(int)
+            )
         for name, earlier in _earlier(change).items():
             if earlier:
                 table |= {
@@ -162,7 +167,7 @@ def roster(plan: Plan) -> pd.DataFrame:
     table = {"Day": list(DAYS)}
     for name, shifts in {
         "Shifts": plan.shifts,
-        "With heaped times treated as unknown, or the reverse": plan.other_shifts,
+        "With heaped times treated the other way": plan.other_shifts,
     }.items():
         if shifts:
             times = [

@@ -32,6 +32,7 @@ def download(
     from engine.inputs import ReadOptions
     from engine.inputs.table import read_table
     from engine.portals import Origin, refresh
+    from engine.portals.kept import keep_download, origin_of
     from engine.store import Store
     from incidentlab.commands.job import open_source, parse_day, write_files
     from incidentlab.commands.progress import progress_bar
@@ -40,7 +41,9 @@ def download(
     days = [
         str(day) if day else None for day in (parse_day(first, "--from"), parse_day(last, "--to"))
     ]
-    origin = store.origin(held.sha256) if held else Origin(source, days[0], days[1], date_column)
+    origin = (
+        origin_of(store, held.sha256) if held else Origin(source, days[0], days[1], date_column)
+    )
     if not origin or (held and (first or last or date_column)):
         raise InputError("Only a downloaded dataset can be refreshed, and it keeps its own dates.")
     with progress_bar() as progress:
@@ -52,7 +55,7 @@ def download(
     if out:
         write_files({name: table.content}, out)
     try:
-        key = store.keep_download(table, origin)
+        key = keep_download(store, table, origin)
     except OSError as error:
         raise InputError(
             f"The store cannot be written to ({error.strerror}). Use --out, or mend its folder."

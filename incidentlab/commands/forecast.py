@@ -57,7 +57,7 @@ def forecast(
         network = trained_network(job, incidents, NetworkSettings(start, architecture), carry_on)
     made = job.fitted(forecast_week, incidents, ForecastSettings(start, model, network))
     summary, document, tables = (
-        words.describe_week(made),
+        words.describe_week(made, incidents),
         words.forecast_document(made),
         {"areas": words.areas_table(made)},
     )

@@ -1,5 +1,6 @@
 """A chart or table on a page, with its export control."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -92,19 +93,8 @@ def show_table(
         hint = (hints or {}).get(column)
         if pd.api.types.is_float_dtype(table[column]):
             shares = column.startswith(("Probability", "Chance", "Coverage", "Share"))
-            size = table[column].abs().replace(0, None).min()
-            digits = (
-                "%.0f"
-                if size >= 1000
-                else "%.2f"
-                if size >= 0.1
-                else "%.3f"
-                if size >= 0.002
-                else "%.3g"
-            )
-            config[column] = st.column_config.NumberColumn(
-                help=hint, format="percent" if shares else digits
-            )
+            look = "percent" if shares else f"%,.{_decimals(table[column])}f"
+            config[column] = st.column_config.NumberColumn(help=hint, format=look)
         elif hint:
             config[column] = st.column_config.Column(help=hint)
     with st.container(key=f"table-{name}"):
@@ -118,6 +108,13 @@ def show_table(
         with st.container(horizontal=True):
             download_table("CSV", lambda: table, name, provenance)
             download_table("xlsx", lambda: table, name, provenance, "xlsx")
+
+
+def _decimals(values: pd.Series) -> int:
+    """Enough to tell a column's typical values apart."""
+    sizes = [values.max() - values.min(), 10 * values.abs().median(), values.abs().max()]
+    size = min((each for each in sizes if 1e-12 < each < math.inf), default=1)
+    return min(max(2 - math.floor(math.log10(size)), 0), 8)
 
 
 def download_table(

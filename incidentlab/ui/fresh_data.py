@@ -8,6 +8,7 @@ import streamlit as st
 from engine import InputError
 from engine.inputs import Source
 from engine.portals import PRESETS, Origin, extend, refresh
+from engine.portals.kept import keep_download, origin_of
 from incidentlab.ui import visitor
 from incidentlab.ui.chosen import choose, chosen_dataset, keep
 from incidentlab.ui.memory import Memory
@@ -53,7 +54,7 @@ def _fetch(held: Source | None, origin: Callable[[], Origin], token: str | None)
 
     try:
         source, used = refresh(held, origin(), token, progress)
-        visitor.store().keep_download(source, used)
+        keep_download(visitor.store(), source, used)
     except (InputError, OSError) as error:
         bar.error(
             inert(
@@ -104,7 +105,7 @@ def update_controls(workspace: Workspace) -> None:
         st.success(inert(said))
     if not chosen_dataset().startswith("stored:"):
         return
-    origin = visitor.store().origin(workspace.source.sha256)
+    origin = origin_of(visitor.store(), workspace.source.sha256)
     with st.expander("Bring this dataset up to date"):
         st.file_uploader(
             "Add a later export with the same columns. The earlier version stays stored.",

@@ -15,7 +15,9 @@ GROUPINGS = {
 CRITERIA = {"evidence": "Bayesian evidence", "aic": "AIC, as in the paper"}
 
 
-def hours_slider(memory: Memory) -> int:
+def hours_slider(memory: Memory, shown: bool = True) -> int:
+    if not shown:
+        return memory.values.get("patrol hours", 112)
     hint = "The busiest hours are chosen first, and get a dot on the heatmap."
     return memory.widget(
         st.slider, "Patrol hours a week", "patrol hours", 112, min_value=1, max_value=168, help=hint

@@ -45,6 +45,7 @@ def _delete(store: Store, dataset: StoredDataset | None) -> None:
         if dataset:
             store.datasets.delete(dataset.id)
             store.settings.delete(f"dataset stored:{dataset.id}")
+            store.settings.delete(f"origin {dataset.id}")
     except OSError as error:
         st.error(inert(f"The store cannot be changed ({error.strerror}). Check its permissions."))
     for held in ("results", "memory"):

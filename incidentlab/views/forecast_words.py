@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from engine import InputError
+from engine.datasets import Incidents
+from engine.datasets.heaps import find_heaps
 from engine.forecast import MODELS, WeekForecast, WeeklyBacktest
 from engine.patrol.hours import DAY_NAMES, busiest_hours
 from incidentlab.views.numbers import amount, bounds, figure, gain_words, plural, ranged
-from incidentlab.views.patrol_words import hour_name
+from incidentlab.views.patrol_words import heaped_peak, hour_name
 
 
 def parse_origin(text: str | None) -> datetime | None:
@@ -22,7 +24,7 @@ def parse_origin(text: str | None) -> datetime | None:
         ) from error
 
 
-def describe_week(forecast: WeekForecast, row: int = -1) -> list[str]:
+def describe_week(forecast: WeekForecast, incidents: Incidents, row: int = -1) -> list[str]:
     where, weekly, usual = (
         f" in {forecast.names[row]}" * (row >= 0),
         forecast.weekly,
@@ -32,10 +34,12 @@ def describe_week(forecast: WeekForecast, row: int = -1) -> list[str]:
         f"Expect about {ranged(weekly, amount, row)} incidents{where} in the week from "
         f"{forecast.origin[0].item():%A %Y-%m-%d %H:%M}, against {figure(usual)} in a usual week."
     )
-    peak = f"The busiest hour should be {hour_name(int(forecast.from_monday(row).argmax()))}. " * (
-        forecast.model != "flat"
-    )
-    return [said, peak + (forecast.choice or f"Model: {MODELS[forecast.model]}.")]
+    hour = int(forecast.from_monday(row).argmax())
+    peak = (
+        f"The busiest hour should be {hour_name(hour)}. {heaped_peak(hour, find_heaps(incidents))}"
+    ).strip()
+    shown = forecast.model != "flat" and incidents.has_clock.any()
+    return [said, peak * bool(shown), forecast.choice or f"Model: {MODELS[forecast.model]}."]
 
 
 def describe_extra_hours(forecast: WeekForecast, hours: int, row: int = -1) -> str:

@@ -11,7 +11,7 @@ from engine.nowcast import News, Nowcast, NowcastSettings, Selection, Treatment,
 from engine.nowcast.backtest import FACTOR
 from engine.nowcast.residuals import TESTS
 from incidentlab.provenance import flags
-from incidentlab.views.numbers import bounds, columns, figure, ranged
+from incidentlab.views.numbers import bounds, columns, figure, plural, ranged
 
 _SWITCHES = {"yes": True, "no": False}
 
@@ -118,7 +118,9 @@ def loadings_table(fit: Nowcast) -> pd.DataFrame:
             "Detrended": [t.detrend for t in treatments],
             "Lag": [t.lag for t in treatments],
             "Delay": [
-                f"{t.delay} to {(t.delay or 0) + 11} months" if t.yearly else f"{t.delay} months"
+                f"{t.delay} to {(t.delay or 0) + 11} months"
+                if t.yearly
+                else plural(t.delay or 0, "month")
                 for t in treatments
             ],
         }

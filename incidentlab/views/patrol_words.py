@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.datasets.heaps import PLACEHOLDER_MINUTES
+from engine.datasets.heaps import PLACEHOLDER_MINUTES, Heap
 from engine.patrol import PatrolAnalysis, PatrolSettings, WeekFit
 from engine.patrol.hours import DAY_NAMES, DAYS, HOURS, busiest_hours
 from incidentlab.views.numbers import figure
 
 SIGNIFICANT = 0.05
+FAVOURS = " This count spreads each incident evenly, as aoristic does, so it favours aoristic."
 
 
 def hour_name(hour: int) -> str:
@@ -39,16 +40,18 @@ def describe_peak(analysis: PatrolAnalysis) -> str:
         f"hour each week (95% band {figure(week.lower[peak])} to {figure(week.upper[peak])}), "
         f"{week.intensity[peak] / week.intensity.mean():.1f} times the average hour."
     )
-    for heap in analysis.heaps:
-        if (
-            PLACEHOLDER_MINUTES.get(heap.stamp, -60) // 60 == peak % 24
-            and not analysis.heaps_unknown
-        ):
+    return f"{said} {heaped_peak(peak, () if analysis.heaps_unknown else analysis.heaps)}".strip()
+
+
+def heaped_peak(peak: int, heaps: tuple[Heap, ...]) -> str:
+    """A caution, if a heap lies in the peak's hour of the day."""
+    for heap in heaps:
+        if PLACEHOLDER_MINUTES.get(heap.stamp, -60) // 60 == peak % 24:
             return (
-                f"{said} That peak comes at least partly from heaped times: {heap.count:,} "
+                f"That peak comes at least partly from heaped times: {heap.count:,} "
                 f'incidents are stamped {heap.stamp}, which often means "time unknown".'
             )
-    return said
+    return ""
 
 
 def describe_heaps(analysis: PatrolAnalysis, hours: int) -> str | None:
@@ -76,7 +79,7 @@ def describe_coverage(analysis: PatrolAnalysis, hours: int) -> str:
         f"The best {hours} patrol hours a week covered {model.share[hours]:.1%} of held-out "
         f"incidents (95% interval {model.lower[hours]:.1%} to {model.upper[hours]:.1%}), against "
         f"{aoristic.share[hours]:.1%} for aoristic hours and {hours / HOURS:.1%} for even patrol."
-    )
+    ) + FAVOURS * bool(aoristic.share[hours] > model.share[hours])
 
 
 def describe_gain(analysis: PatrolAnalysis) -> str:

@@ -53,7 +53,10 @@ def describe_plan(plan: Plan) -> list[str]:
         ]
         write, measure, gap = "{:.1f}".format, "the average number on duty was", "{:+.1f}".format
     if tested:
-        said.append(f"On held-out incidents, {measure} {ranged(tested['plan'], write)}.")
+        said.append(
+            f"On held-out incidents, each spread evenly over its time window, {measure} "
+            f"{ranged(tested['plan'], write)}."
+        )
     if "present" in tested:
         difference = tested["difference"]
         verdict = (

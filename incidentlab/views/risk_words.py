@@ -52,10 +52,14 @@ def in_sentence(model: str) -> str:
     return MODELS[model][0].lower() + MODELS[model][1:]
 
 
-def odds(probability: float) -> str:
-    """A small chance as "1 in 20,000"."""
-    if probability >= 0.05:
-        return chance(probability)
+def odds_range(low: float, high: float) -> str:
+    return f"{odds(low)} to {odds(high, low)}"
+
+
+def odds(probability: float, beside: float = 1.0) -> str:
+    """A chance under 1%, or one shown `beside` such a chance, as "1 in 20,000"."""
+    if min(probability, beside) >= 0.01 or probability > 0.3:
+        return chance(probability) if probability >= 0.1 else f"{probability:.1%}"
     return (
         "under 1 in a billion"
         if probability < 1e-9
@@ -116,9 +120,8 @@ def describe_site(outlook: Outlook, state: str, place_share: float, site: Site) 
         across, own = [each.value[row] for each in chances.values()], chances[outlook.model]
         said.append(
             f"Shared {way}: about {odds(own.value[row])} {when} (95% interval "
-            f"{odds(own.lower[row])} to {odds(own.upper[row])}). Across the models: "
-            f"{odds(min(across))} to "
-            f"{odds(max(across))}."
+            f"{odds_range(own.lower[row], own.upper[row])}). Across the models: "
+            f"{odds_range(min(across), max(across))}."
         )
     return [*said, BASE_RATE]
 
@@ -141,10 +144,7 @@ def places_table(outlook: Outlook, state: str, places: dict[str, float]) -> pd.D
     for place, share in places.items():
         own = outlook.risk(share).chance
         across = [outlook.risk(share, model).chance.value[row] for model in outlook.fit.models]
-        spans = (
-            f"{odds(own.lower[row])} to {odds(own.upper[row])}",
-            f"{odds(min(across))} to {odds(max(across))}",
-        )
+        spans = odds_range(own.lower[row], own.upper[row]), odds_range(min(across), max(across))
         rows.append((place, share, own.value[row], odds(own.value[row]), *spans))
     return pd.DataFrame(
         rows,

@@ -1,0 +1,32 @@
+"""`python -m benchmarks` runs every benchmark; `python -m benchmarks NAME ...` runs some."""
+
+import importlib
+import os
+import sys
+import tempfile
+
+from benchmarks.measure import REAL_DATA
+
+SIMULATED = (
+    "patrol_weeks",
+    "trend_studies",
+    "comparison",
+    "states",
+    "forecast_simulation",
+    "meeting",
+    "scale",
+    "pages",
+)
+REAL = ("patrol_speed", "trend_speed", "forecast_atlanta", "areas", "nowcast", "papers")
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["INCIDENTLAB_HOME"] = home
+        for name in sys.argv[1:] or (*SIMULATED, *REAL):
+            print(f"\n== {name}", flush=True)
+            if name not in (*SIMULATED, *REAL):
+                sys.exit(f"The benchmarks are: {', '.join((*SIMULATED, *REAL))}.")
+            if name in REAL and not REAL_DATA.is_dir():
+                print("Skipped: it needs the real exports in ../shared/data.")
+            else:
+                importlib.import_module(f"benchmarks.{name}").main()

@@ -1,0 +1,89 @@
+"""The paper's comparison across seeds, the speed of batched networks, and interval coverage."""
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.measure import print_ratio, timed
+from engine.compare import FORECASTERS, ComparisonSettings, compare_forecasters, run_backtest
+from engine.compare.hybrid import lagged
+from engine.compare.registry import PAPER_MODELS
+from engine.datasets import Counts
+from engine.inputs import read
+from engine.samples import open_sample
+
+SEEDS, NETWORKS, SINGLES = 5, 220, 22
+
+
+def covered(seeds: int, models: tuple[str, ...] = tuple(FORECASTERS)) -> float:
+    """The share of five later Poisson counts that the recommended intervals hold."""
+    inside = []
+    for seed in range(seeds):
+        rng = np.random.default_rng(seed)
+        counts = rng.poisson(rng.uniform(2, 30) * np.exp(rng.uniform(-0.02, 0.03) * np.arange(45)))
+        result = compare_forecasters(
+            Counts.of(counts[:40], "1980-01-01"), ComparisonSettings(models)
+        )
+        interval = result.forecasts[result.recommended][-1].interval
+        inside.append((interval.lower <= counts[40:]) & (counts[40:] <= interval.upper))
+    return float(np.mean(inside))
+
+
+def network_speed() -> None:
+    from engine.compare.networks import train
+
+    lags, targets = (
+        np.repeat(a[None], NETWORKS, axis=0)
+        for a in lagged(np.random.default_rng(0).random(50), 10)
+    )
+    sizes = np.full(NETWORKS, 10), np.arange(NETWORKS) % 11, np.arange(NETWORKS)
+
+    def trained(rows: slice) -> object:
+        return train(lags[rows], targets[rows], *(each[rows] for each in sizes))
+
+    with threadpool_limits(1):
+        trained(slice(1))
+        single = (
+            timed(lambda: [trained(slice(i, i + 1)) for i in range(SINGLES)])[1]
+            * NETWORKS
+            / SINGLES
+        )
+        print_ratio(
+            f"{NETWORKS} networks in a batch",
+            timed(lambda: trained(slice(None)))[1],
+            f"one at a time (from {SINGLES})",
+            single,
+        )
+
+
+def main() -> None:
+    annual = read(open_sample("violence-project-annual")).data
+    print(
+        "The paper's table, 12 origins and 6 models: "
+        f"{timed(lambda: compare_forecasters(annual, ComparisonSettings(PAPER_MODELS, 'paper')))[1]:.1f} "
+        "s"
+    )
+    network_speed()
+    runs = [
+        compare_forecasters(
+            annual,
+            ComparisonSettings(design="paper"),
+            lambda _, *given, seed=seed: run_backtest(*given, seed),
+        ).scores  # type: ignore[misc]
+        for seed in range(SEEDS)
+    ]
+    print(f"| Model | Training RMSE | Test RMSE | CRPS | Coverage |  (ranges over {SEEDS} seeds)")
+    for model in runs[0]:
+        table = np.array(
+            [
+                (s.training_rmse, s.test.rmse, s.crps.mean(), s.coverage)
+                for s in (run[model] for run in runs)
+            ]
+        )
+        print(
+            "|",
+            model,
+            "|",
+            " | ".join(f"{column.min():.2f}–{column.max():.2f}" for column in table.T),
+            "|",
+        )
+    print(f"Recommended intervals on 12 simulated Poisson trends cover {covered(12):.0%}")
