@@ -1,10 +1,18 @@
 """The paper's comparison across seeds, the speed of batched networks, and interval coverage."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.measure import print_ratio, timed
-from engine.compare import FORECASTERS, ComparisonSettings, compare_forecasters, run_backtest
+from engine.compare import (
+    FORECASTERS,
+    Backtest,
+    ComparisonSettings,
+    compare_forecasters,
+)
 from engine.compare.hybrid import lagged
 from engine.compare.registry import PAPER_MODELS
 from engine.datasets import Counts
@@ -55,20 +63,20 @@ def network_speed() -> None:
         )
 
 
+def _seeded(seed: int, fit: Callable[..., Backtest], *given: object) -> Backtest:
+    return fit(*given, seed)
+
+
 def main() -> None:
     annual = read(open_sample("violence-project-annual")).data
-    print(
-        "The paper's table, 12 origins and 6 models: "
-        f"{timed(lambda: compare_forecasters(annual, ComparisonSettings(PAPER_MODELS, 'paper')))[1]:.1f} "
-        "s"
-    )
+    paper = ComparisonSettings(PAPER_MODELS, "paper")
+    seconds = timed(lambda: compare_forecasters(annual, paper))[1]
+    print(f"The paper's table, 12 origins and 6 models: {seconds:.1f} s")
     network_speed()
     runs = [
         compare_forecasters(
-            annual,
-            ComparisonSettings(design="paper"),
-            lambda _, *given, seed=seed: run_backtest(*given, seed),
-        ).scores  # type: ignore[misc]
+            annual, ComparisonSettings(design="paper"), partial(_seeded, seed)
+        ).scores
         for seed in range(SEEDS)
     ]
     print(f"| Model | Training RMSE | Test RMSE | CRPS | Coverage |  (ranges over {SEEDS} seeds)")

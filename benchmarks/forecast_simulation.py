@@ -41,10 +41,10 @@ def speed() -> None:
         f"training the network ({len(network.curve)} rounds)",
         seconds,
     )
+    stored = ForecastSettings(None, "deep", network)
     print(
         "Forecast from the stored network: "
-        f"{timed(lambda: forecast_week(incidents, ForecastSettings(None, 'deep', network)))[1]:.1f} "
-        "s"
+        f"{timed(lambda: forecast_week(incidents, stored))[1]:.1f} s"
     )
     print(f"Peak memory of this process: {peak_megabytes()}")
 

@@ -29,7 +29,5 @@ def peak_megabytes(children: bool = False) -> str:
         return "measured only on Linux"
     import resource
 
-    return (
-        f"{resource.getrusage(resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF).ru_maxrss / 1024:,.0f} "
-        "MB"
-    )
+    whose = resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF
+    return f"{resource.getrusage(whose).ru_maxrss / 1024:,.0f} MB"

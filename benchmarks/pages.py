@@ -38,11 +38,9 @@ def main() -> None:
                 print_ratio(f"{page}, reloaded from the store", timed(show)[1], "fitted", fitted)
             path = write_export(Path(folder, "million.csv"), 1_000_000)
             dashboard.open()
-            print(
-                "A million rows, uploaded and read: "
-                f"{timed(lambda: (dashboard.upload(path), dashboard.sees('1,000,000 incidents')))[1]:.1f} "
-                "s"
-            )
+            seconds = timed(lambda: dashboard.upload(path))[1]
+            seconds += timed(lambda: dashboard.sees("1,000,000 incidents"))[1]
+            print(f"A million rows, uploaded and read: {seconds:.1f} s")
             print(
                 "Their Patrol hours page: "
                 f"{timed(lambda: dashboard.go_to('Patrol hours'))[1]:.1f} s"

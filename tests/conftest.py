@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from engine.portals import client
 from incidentlab.cli import main
+from tests.portal import Portal
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -51,3 +53,14 @@ def document(command):
         return json.loads(out, parse_constant=pytest.fail)
 
     return run
+
+
+@pytest.fixture
+def portal(monkeypatch):
+    monkeypatch.setattr(client, "FIRST_WAIT_SECONDS", 0.001)
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    portal = Portal()
+    yield portal
+    portal.server.shutdown()
+    portal.server.server_close()

@@ -1,6 +1,23 @@
 """Small tables for tests to read."""
 
+import numpy as np
+
+from engine.datasets import Counts
 from engine.inputs import ReadOptions, Source, read
+from engine.samples import open_sample
+
+
+def sample(name):
+    return read(open_sample(name)).data
+
+
+def monthly(values):
+    return Counts.of(values, "2020-01-01", "month")
+
+
+def dated(days, first="2020-01-01"):
+    """Incidents on days counted from `first`, read as a file."""
+    return read_text(csv_of("id,date", enumerate(np.datetime64(first) + np.asarray(days), 1))).data
 
 
 def read_text(text, **options):

@@ -36,3 +36,18 @@ def test_help_loads_no_numerical_library():
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
     assert "typer" in loaded
     assert not {"numpy", "pandas", "streamlit"} & set(loaded)
+
+
+def test_no_page_loads_torch_or_another_heavy_library_before_a_fit_needs_it():
+    statements = [
+        ast.unparse(node)
+        for path in (ROOT / "pages").glob("*.py")
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    ]
+    script = "\n".join([*statements, "import sys; print(*sys.modules)"])
+    loaded = set(
+        subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    )
+    assert "engine.forecast" in loaded
+    assert not {"torch", "statsmodels", "pmdarima", "sklearn", "stanli", "cmdstanpy"} & loaded

@@ -1,7 +1,7 @@
 """Downloading, refreshing and extending a dataset, on the Data page."""
 
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date
 
 import streamlit as st
 
@@ -30,16 +30,15 @@ def download_control() -> None:
         )
         address = preset or st.text_input("Address of a Socrata dataset or an ArcGIS layer")
         with st.container(horizontal=True):
-            first = st.date_input(
-                "First day", date.today() - timedelta(365), EARLIEST, format="YYYY-MM-DD"
-            )
+            first = st.date_input("First day", None, EARLIEST, format="YYYY-MM-DD")
             last = st.date_input("Last day", None, EARLIEST, format="YYYY-MM-DD")
             column = st.text_input("Date field", placeholder="The incident's start")
             token = st.text_input(
                 "App token", type="password", help="Optional, for Socrata. It is never stored."
             )
         st.caption(
-            "This contacts the portal. The presets have not been tried against the live services."
+            "This contacts the portal. With no dates it fetches everything, which can be large. "
+            "The presets have not been tried against the live services."
         )
         if st.button("Download"):
             days = [str(day) if day else None for day in (first, last)]

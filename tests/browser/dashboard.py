@@ -44,6 +44,7 @@ class Dashboard:
             self.tab.goto("about:blank")
             self.server.kill()
             self.server.wait()
+            self.server = None
 
     def open(self, address=""):
         self.tab.goto(f"http://127.0.0.1:{self.port}/{address}")
@@ -75,6 +76,21 @@ class Dashboard:
         self.tab.keyboard.press("Escape")
         self.settle()
 
+    def type(self, label, text):
+        box = self.tab.get_by_label(label, exact=True).locator("visible=true").first
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
+    def section(self, title):
+        self.tab.get_by_role("radio", name=title, exact=True).click()
+        self.settle()
+
+    def download(self, label):
+        with self.tab.expect_download(timeout=60_000) as download:
+            self.tab.get_by_role("button", name=label).locator("visible=true").click()
+        return Path(download.value.path()).read_bytes()
+
     def sees(self, text):
         expect(self.tab.get_by_text(text).first).to_be_visible()
 
@@ -83,10 +99,9 @@ class Dashboard:
 
     def export(self, chart, label):
         self.chart(chart).get_by_role("button", name="Export").click()
-        with self.tab.expect_download() as download:
-            self.tab.get_by_role("button", name=label).locator("visible=true").click()
+        content = self.download(label)
         self.tab.keyboard.press("Escape")
-        return Path(download.value.path()).read_bytes()
+        return content
 
     @property
     def outside_hosts(self):
