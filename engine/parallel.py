@@ -2,6 +2,7 @@
 
 import contextlib
 import operator
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any, TypeVar
@@ -36,6 +37,9 @@ def spread(
         Parallel(1 if alone else -1, return_as="generator"),
         operator.call if alone else _single_threaded,
     )
+    # A stopped fit abandons its tasks on purpose, and joblib replaces a worker that grew on
+    # importing torch. It warns of both.
+    warnings.filterwarnings("ignore", r"\d+ tasks |A worker stopped while", UserWarning)
     with (
         threadpool_limits(1),
         contextlib.closing(pool(delayed(call)(work, *task) for task in tasks)) as finished,

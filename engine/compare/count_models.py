@@ -55,6 +55,8 @@ def gaussian_process(history: Counts, request: Request) -> Forecast:
     recent = _finished(history).part(slice(-GAUSSIAN_PERIODS, None))
     if recent.count.sum() < SPARSE:
         raise InputError(f"it needs at least {SPARSE} incidents before the first test")
+    if not np.ptp(_finished(history).count):
+        raise InputError("the counts never vary before the first test, so it has nothing to learn")
     fit = fit_gaussian_trend(recent, GaussianSettings(horizon=request.horizon), request.seed)
     fitted = np.r_[
         np.full(len(history) - len(recent), np.nan), np.median(fit.mean[:, : len(recent)], axis=0)

@@ -4,7 +4,9 @@ The E-step places each incident in one hour by simulation. Fractional counts wou
 than real ones, and the network would learn a persistence that its own sampled paths lack.
 """
 
+import contextlib
 import threading
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -129,6 +131,18 @@ def build(names: tuple[str, ...], extended: bool, seed: int, trained: Any = None
     return network
 
 
+@contextlib.contextmanager
+def _one_thread() -> Iterator[None]:
+    """More threads gain nothing on so small a network, and lose much on a busy machine."""
+    before = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(before)
+
+
+@_one_thread()
 def train(
     history: History, network: DeepCensored, seed: int, progress: Progress
 ) -> tuple[dict[str, np.ndarray], FloatArray]:
@@ -183,6 +197,7 @@ def train(
     return weights, curve
 
 
+@_one_thread()
 def predict(history: History, network: DeepCensored, seed: int) -> Prediction:
     samples = Samples(history, network.extended, np.random.default_rng(seed))
     generator, parts = torch.Generator().manual_seed(seed), []

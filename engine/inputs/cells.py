@@ -61,7 +61,7 @@ def numbers(column: pa.Array, whole: bool = False) -> FloatArray:
     """Numbers with a decimal point or comma and any thousands mark; NaN for anything else.
 
     The column as a whole decides which mark is the decimal one. With no sign either way,
-    "1,234" is over a thousand and "1.234" is not, unless the numbers must be `whole`.
+    "1,234" is over a thousand and "1.234" is not, unless the numbers must be `whole`. "45%" is 45.
     """
     if not whole:
         with contextlib.suppress(pa.ArrowInvalid):
@@ -69,7 +69,7 @@ def numbers(column: pa.Array, whole: bool = False) -> FloatArray:
             values = cast.to_numpy(zero_copy_only=False)
             return np.where(np.abs(values) < 1e100, values, np.nan)
     encoded = column.dictionary_encode()
-    text = pc.replace_substring(encoded.dictionary, "−", "-")
+    text = pc.utf8_rtrim(pc.replace_substring(encoded.dictionary, "−", "-"), "% \u00a0\u202f")
     if not pc.all(pc.match_substring_regex(text, r"^[^, '\x{80}-\x{10ffff}]*$")).as_py():
         text = pc.utf8_normalize(text, "NFKC")
         text = pc.replace_substring_regex(text, r"(\d)[ '’](\d{3})", r"\1\2")

@@ -109,12 +109,9 @@ def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Rol
     count = next((p for p in others if (p.header,) == roles.get("count")), None)
     named = count is not None and says(count, "count")
     plain = count is not None and count.header.lower() in PLAIN_COUNTS
-    if (
-        calendar.period != "year"
-        and "series" in roles_as("indicators")
-        and not plain
-        and not single
-    ):
+    series_named = any(says(p, "series") for p in profiles) and says(others[0], "value")
+    stacked = "series" in roles_as("indicators") and (series_named or not single)
+    if calendar.period != "year" and stacked and not plain:
         return ["indicators"]
     if calendar.period == "day":
         # Dated rows are incidents, unless they fill the calendar and carry nothing but numbers.

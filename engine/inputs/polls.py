@@ -1,6 +1,7 @@
 """Reading a table of polls."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from engine.datasets import Polls
 from engine.inputs.date_order import is_day_first
@@ -40,6 +41,8 @@ def find_roles(profiles: list[Profile], roles: Roles) -> None:
 
 def _count_score(profile: Profile) -> float:
     """Under a name such as "approve", whole numbers are percentages unless they pass 100."""
+    if profile.texts[0].endswith("%"):
+        return 0
     large = says(profile, "percent") and np.nanmax(profile.numbers) > 100
     return is_whole(profile) * (2 * says(profile, "count") + bool(large))
 
@@ -62,7 +65,8 @@ def read_polls(
     ledger.set_aside(~(size > 0) | np.isnan(count), "no sample size or result")
     rows = rows_in_use(ledger, np.lexsort((count, size, end, start)).argsort())
     if answer == "percent":
-        count = np.round(size * count / (100 if count[rows].max() > 1 else 1))
+        signed = pc.any(pc.ends_with(table.columns[roles[answer][0]], "%")).as_py()
+        count = np.round(size * count / (100 if signed or count[rows].max() > 1 else 1))
     refuse_rows(count > size, roles[answer][0], "that is more than the whole sample", ledger)
     polls = Polls(start[rows], end[rows], size[rows], count[rows])
     return polls, ledger.report("polls", polls.start.min().item(), polls.end.max().item(), roles)

@@ -3,7 +3,6 @@
 from datetime import date
 
 import numpy as np
-import pyarrow.compute as pc
 
 from engine.arrays import BoolArray, FloatArray, TimeArray
 from engine.errors import InputError
@@ -55,7 +54,7 @@ def refuse_rows(rows: BoolArray, header: str, problem: str, ledger: Ledger) -> N
 def read_amounts(header: str, ledger: Ledger, whole: bool = False) -> FloatArray:
     """A column of numbers that cannot be negative, with NaN for blanks."""
     cells = ledger.table.columns[header]
-    values = numbers(pc.utf8_rtrim(cells, "% \u00a0"), whole)
+    values = numbers(cells, whole)
     refuse_rows(np.isnan(values) & ~is_missing(cells), header, "that is not a number", ledger)
     refuse_rows(values < 0, header, "it cannot be negative", ledger)
     refuse_rows(values > 1e12, header, "that is too large", ledger)

@@ -18,7 +18,7 @@ LAGS, SIGNIFICANT = 12, 0.05
 
 @dataclass(frozen=True)
 class Trial:
-    """`p_value` is the loading's, or None if the fit did not converge."""
+    """`p_value` is the loading's, allowing for a search of lags; None if the fit failed."""
 
     name: str
     lag: int
@@ -71,23 +71,10 @@ def select_indicators(
                 settings.order,
             )
             with threadpool_limits(1):
-                fit = model.fit()
-                p_value = (
-                    float(
-                        2 * ndtr(-abs(fit.loadings[-1]) / model.loading_errors(fit.parameters)[-1])
-                    )
-                    if fit.converged
-                    else None
-                )
-            trials.append(
-                Trial(
-                    name,
-                    lag + panel.treatments[name].lag,
-                    p_value,
-                    p_value is not None and p_value < SIGNIFICANT,
-                )
-            )
-            if trials[-1].kept:
+                p_value = _last_loadings_p_value(model, LAGS + 1 if lag else 1)
+            kept = p_value is not None and p_value < SIGNIFICANT
+            trials.append(Trial(name, lag + panel.treatments[name].lag, p_value, kept))
+            if kept:
                 columns, chosen = [*columns, column], [*chosen, values]
                 break
         if len(columns) > USUAL_INDICATORS:
@@ -97,3 +84,12 @@ def select_indicators(
             "No indicator has a significant loading. Add series that move with the target."
         )
     return Selection(tuple(trials))
+
+
+def _last_loadings_p_value(model: FactorModel, tried: int) -> float | None:
+    """The best of several lags looks good even for noise, hence Bonferroni's correction."""
+    fit = model.fit()
+    if not fit.converged:
+        return None
+    z = abs(fit.loadings[-1]) / model.loading_errors(fit.parameters)[-1]
+    return min(float(2 * ndtr(-z) * tried), 1.0)

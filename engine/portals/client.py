@@ -25,17 +25,16 @@ class _Session(requests.Session):
 
 
 class _PassingError(Exception):
-    """A failure that may not happen again, perhaps with the seconds to wait."""
+    """A failure that may not happen again, and the seconds that the server asked us to wait."""
+
+    def __init__(self, cause: str, seconds: int = 0) -> None:
+        self.cause, self.seconds = cause, seconds
 
 
 class Client:
     def __init__(self, token: str | None = None, waiting: Callable[[str], None] = print) -> None:
-        self._session, self._token, self._waiting, self._bytes = (
-            _Session(),
-            (token or "").strip(),
-            waiting,
-            0,
-        )
+        self._session, self._token = _Session(), (token or "").strip()
+        self._waiting, self._bytes = waiting, 0
         if self._token and not (self._token.isascii() and self._token.isprintable()):
             raise InputError("The app token has characters that no token has. Copy it again.")
         if self._token:
@@ -59,7 +58,8 @@ class Client:
 
     def _refuse(self, status: Any, message: str, retry_after: str) -> None:
         if status in PASSING:
-            raise _PassingError(f"status {status}", *[int(retry_after)] * retry_after.isdecimal())
+            seconds = int(retry_after[:9]) if retry_after.isdecimal() else 0
+            raise _PassingError(f"status {status}", seconds)
         message = message.replace(self._token, "…") if self._token else message
         remedy = (
             "Check the app token."
@@ -86,7 +86,7 @@ class Client:
                     )
                 return parse(body)
             except _PassingError as error:
-                cause, wait = error.args[0], max(wait, *error.args[1:], 0)
+                cause, wait = error.cause, max(wait, error.seconds)
             except requests.RequestException as error:
                 cause = (
                     "it timed out"

@@ -1,5 +1,6 @@
 """A trend that may wander: the Gaussian process of Sanders and Lei."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -129,7 +130,7 @@ def fit_gaussian_trend(
     size, warnings = noise.size(counts, index), (*noise.notes, *warnings)
     # The intercept's prior suits one to three incidents a period. Others are scaled to that.
     usual = max(counts.count.sum(), 0.5) / (size[:known] @ counts.observed)
-    size *= usual / np.clip(usual, 1, np.e)
+    size *= usual / np.clip(usual, 1, math.e)
     time = _time(counts, index)
     series = Series(
         time[:known],

@@ -21,14 +21,13 @@ ODD_COUNTS = {
 }
 
 
-def nulls_in(node):
+def nulls_in(node, key=None):
+    """The keys under which there is a null."""
     if isinstance(node, dict):
-        return [key for key, item in node.items() if item is None] + nulls_in(list(node.values()))
-    return (
-        [null for item in node for null in (["item"] if item is None else nulls_in(item))]
-        if isinstance(node, list)
-        else []
-    )
+        return [null for name, item in node.items() for null in nulls_in(item, name)]
+    if isinstance(node, list):
+        return [null for item in node for null in nulls_in(item, key)]
+    return [key] if node is None else []
 
 
 @pytest.mark.parametrize("name", [*ODD_COUNTS, "ties"])

@@ -115,7 +115,8 @@ def test_only_the_area_that_differs_is_marked():
     )
     fit = fit_areas(city, analyse_patrol(city))
     assert list(np.flatnonzero(fit.differs)) == [20]
-    assert fit.patterns[20].reshape(7, 24)[:5].mean(axis=0).argmax() in range(14, 20)
+    own, citys = (np.corrcoef(fit.patterns[20], np.roll(PATTERN, k))[0, 1] for k in (5, 0))
+    assert own > max(citys, 0.5)
 
 
 def test_on_atlanta_shrunk_zones_beat_pooled_and_separate_fits(shared):
