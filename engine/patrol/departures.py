@@ -1,7 +1,8 @@
 """How each area's week departs from the city's, shrunk toward it by empirical Bayes.
 
-A departure multiplies the city's pattern by exp(SHAPES @ θ). The θ of all areas share a normal
-prior, whose spread is learnt from how much areas really differ.
+A departure multiplies the city's pattern by exp(SHAPES @ θ). The θ of ordinary areas share a normal
+prior, whose spread is learnt from how much they really differ. An exceptional area has a wide one,
+or twenty like areas would hide the one that is unlike them.
 """
 
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from engine.parallel import spread
 from engine.patrol.coverage import Coverage
 from engine.patrol.hours import HOURS
 
+EXCEPTIONAL_SHARE, EXCEPTIONAL_VARIANCE = 0.02, 0.1
 _HOUR = np.arange(HOURS) + 0.5
 _WEEKEND = (_HOUR >= 120) - 2 / 7
 
@@ -90,13 +92,27 @@ def fit_departures(
     others = np.maximum(sizes * (1 - sizes / len(area)), 1e-9)[:, None]
     white = np.linalg.solve(root, scores.T).T / np.sqrt(others)
 
-    def loss(logs: FloatArray) -> float:
-        values, vectors = np.linalg.eigh((root.T * np.exp(logs)[_FAMILY]) @ root)
-        variance = 1 + others * values
-        return float((np.log(variance) + (white @ vectors) ** 2 / variance).sum() / 2)
+    def priors(logs: FloatArray) -> FloatArray:
+        """The variances of θ, for an ordinary area and for an exceptional one."""
+        return np.exp(logs)[_FAMILY] + [[0], [EXCEPTIONAL_VARIANCE]]
 
-    logs = minimize(loss, np.full(len(_FAMILIES), -4.0), bounds=[(-12, 0)] * len(_FAMILIES)).x
-    tasks = [(part, city, exposure, typical, np.diag(np.exp(-logs)[_FAMILY])) for part in parts]
+    def evidence(logs: FloatArray) -> FloatArray:
+        """Each area's log probability with each prior, (areas, 2)."""
+        values, vectors = np.linalg.eigh((root.T * priors(logs)[:, None]) @ root)
+        variance = 1 + others * values[:, None]
+        fits = -(np.log(variance) + (white @ vectors) ** 2 / variance).sum(axis=2) / 2
+        return fits.T + np.log([1 - EXCEPTIONAL_SHARE, EXCEPTIONAL_SHARE])
+
+    logs = minimize(
+        lambda logs: -np.logaddexp(*evidence(logs).T).sum(),
+        np.full(len(_FAMILIES), -4.0),
+        bounds=[(-12, 0)] * len(_FAMILIES),
+    ).x
+    variances = priors(logs)[evidence(logs).argmax(axis=1)]
+    tasks = [
+        (part, city, exposure, typical, np.diag(1 / variance))
+        for part, variance in zip(parts, variances, strict=True)
+    ]
     patterns = np.array(spread(_fit_area, tasks, light=True))
     return Departures(
         patterns / patterns.mean(axis=1, keepdims=True),

@@ -81,7 +81,7 @@ def test_the_same_table_saved_another_way(form):
         (TEXT, {"columns": {"start": "Offence"}}, "no readable date.*row 2"),
         (TEXT, {"timezone": "Mars/Olympus"}, "not a time zone"),
     ],
-    ids=lambda value: str(value)[:24],
+    ids=lambda value: value[:24] if isinstance(value, str) else "",
 )
 def test_refusals_name_the_cause(content, options, message):
     with pytest.raises(InputError, match=message):
