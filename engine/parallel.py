@@ -1,9 +1,9 @@
 """Independent pieces of work, spread over this computer's cores or over a Dask cluster."""
 
 import contextlib
-import operator
+import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -15,6 +15,7 @@ from engine.errors import InputError
 
 Result = TypeVar("Result")
 CONNECT_SECONDS = 10
+_POOL = threading.Lock()
 _ON_CLUSTER = ContextVar("on a cluster", default=False)
 
 
@@ -32,24 +33,36 @@ def spread(
     """
     results: list[Result] = []
     progress(0, step)
-    alone = not _ON_CLUSTER.get() and (light or len(tasks) < 2)
-    pool, call = (
-        Parallel(1 if alone else -1, return_as="generator"),
-        operator.call if alone else _single_threaded,
-    )
+
     # A stopped fit abandons its tasks on purpose, and joblib replaces a worker that grew on
     # importing torch. It warns of both.
     warnings.filterwarnings("ignore", r"\d+ tasks |A worker stopped while", UserWarning)
-    with (
-        threadpool_limits(1),
-        contextlib.closing(pool(delayed(call)(work, *task) for task in tasks)) as finished,
-    ):
+    with threadpool_limits(1), contextlib.closing(_results(work, tasks, light)) as finished:
         for result in finished:
             if arrived:
                 arrived(len(results), result)
             results.append(result)
             progress(len(results) / len(tasks), step)
     return results
+
+
+def _results(
+    work: Callable[..., Result], tasks: Sequence[tuple], light: bool
+) -> Generator[Result, None, None]:
+    # Fits share one pool of processes, and stopping a fit ends them all. So one fit has the pool
+    # at a time, and any other works in its own thread meanwhile.
+    on_cluster, done = _ON_CLUSTER.get(), 0
+    while not on_cluster and (light or len(tasks) - done < 2 or not _POOL.acquire(blocking=False)):
+        if done == len(tasks):
+            return
+        yield work(*tasks[done])
+        done += 1
+    try:
+        pool = Parallel(-1, return_as="generator")
+        yield from pool(delayed(_single_threaded)(work, *task) for task in tasks[done:])
+    finally:
+        if not on_cluster:
+            _POOL.release()
 
 
 def _single_threaded(work: Callable[..., Result], *task: Any) -> Result:

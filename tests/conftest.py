@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from joblib import parallel_config
+from threadpoolctl import threadpool_limits
 
 from engine.portals import client
 from incidentlab.cli import main
@@ -21,6 +23,13 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("INCIDENTLAB_HOME", str(tmp_path / "home"))
     monkeypatch.delenv("INCIDENTLAB_DATA", raising=False)
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def one_process():
+    """pytest already fills the cores. The cluster and browser tests run work in parallel."""
+    with parallel_config(backend="sequential"), threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

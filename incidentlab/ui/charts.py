@@ -54,6 +54,8 @@ def show_map(
 
     with st.container(key=f"chart-{chart.name}"):
         _heading(chart, provenance, None)
+        # The map's own toolbar appears above it, and would cover the Export button.
+        st.space("xsmall")
         st.pydeck_chart(
             maps.deck(layer, basemap),
             height=maps.HEIGHT,

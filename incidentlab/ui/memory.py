@@ -9,6 +9,13 @@ import streamlit as st
 from incidentlab.ui import visitor
 
 
+def begin_run(page: str) -> None:
+    """Note which remembered widgets are on the screen already."""
+    state = st.session_state
+    state["drawn before"] = state["drawn"] if state.get("page drawn") == page else set()
+    state["drawn"], state["page drawn"] = set(), page
+
+
 class Memory:
     """A named record in the store, with widgets that show and change it.
 
@@ -77,8 +84,11 @@ class Memory:
             chosen = st.session_state[key]
             self.set(item, chosen.isoformat() if isinstance(chosen, date) else chosen)
 
-        if key not in st.session_state or st.session_state[key] != value:
+        # A widget that is new on the screen shows its default unless it is given its value, even
+        # if another page left the same value under its key.
+        if key not in st.session_state["drawn before"] or st.session_state.get(key) != value:
             st.session_state[key] = value
+        st.session_state["drawn"].add(key)
         return draw(label, key=key, on_change=remember, **look)
 
     def _save(self) -> None:

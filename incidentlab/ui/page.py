@@ -13,6 +13,7 @@ from engine.store import Fitted
 from incidentlab.provenance import Provenance
 from incidentlab.ui import navigation, running, visitor
 from incidentlab.ui.chosen import choose, chosen_dataset
+from incidentlab.ui.memory import begin_run
 from incidentlab.ui.sidebar import show_dataset, show_filters
 from incidentlab.ui.text import inert, show_warnings
 from incidentlab.ui.workspace import Workspace
@@ -27,6 +28,7 @@ def open_page(title: str) -> None:
     navigation.ensure_routed()
     st.set_page_config(page_title=f"{title} | Incident Lab", layout="wide")
     st.title(title, anchor=False)
+    begin_run(title)
     visitor.require_sign_in()
 
 
@@ -52,13 +54,9 @@ class Page:
                 del held[old]
         self._fits.append(held[key])
         report, loaded = self.reading.report, sum(each.from_store for each in self._fits)
-        origin = (
-            "Loaded from the store."
-            if loaded == len(self._fits)
-            else "Partly loaded from the store."
-            if loaded
-            else "Newly fitted."
-        )
+        origin = "Partly loaded from the store." if loaded else "Newly fitted."
+        if loaded == len(self._fits):
+            origin = "Loaded from the store."
         notice = next((each.notice for each in self._fits if each.notice), origin)
         self._status.caption(
             inert(
@@ -99,7 +97,7 @@ def _wait(key: str, work: Callable[..., Any]) -> Fitted:
         if not run.finished.wait(0.3):
             with place.container(horizontal=True, vertical_alignment="bottom"):
                 bar = st.empty()
-                st.button("Stop", key=f"stop {key}", on_click=stop)
+                st.button("Stop the fit", key=f"stop {key}", on_click=stop)
             while not run.finished.wait(0.15):
                 bar.progress(min(max(run.done, 0.0), 1.0), inert(run.step))
             place.empty()

@@ -29,7 +29,7 @@ def history_chart(forecast: WeekForecast, row: int = -1) -> Chart:
     if not whole.all():
         layers.append(
             Points(
-                "Not fully reported yet",
+                "Only partly known",
                 past[~whole],
                 counts[~whole],
                 palette.OBSERVED,

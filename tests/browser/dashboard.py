@@ -1,5 +1,6 @@
 """A real server and a real browser tab, driven as a user would."""
 
+import contextlib
 import os
 import socket
 import subprocess
@@ -8,6 +9,7 @@ import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as BrowserTimeoutError
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -70,9 +72,17 @@ class Dashboard:
 
     def choose(self, label, option):
         box = self.tab.get_by_role("combobox", name=label).first
-        box.click()
-        box.fill(option)
-        self.tab.get_by_role("option", name=option).first.click()
+        item = self.tab.get_by_role("option", name=option).first
+        # The list closes if the page is still scrolling or unfolding.
+        for _ in range(10):
+            box.click()
+            box.fill("")
+            box.fill(option)
+            with contextlib.suppress(BrowserTimeoutError):
+                item.click(timeout=3000)
+                break
+        else:
+            raise AssertionError(f"{label} does not offer {option}")
         self.tab.keyboard.press("Escape")
         self.settle()
 
@@ -98,6 +108,7 @@ class Dashboard:
         return self.tab.locator(f".st-key-chart-{name}")
 
     def export(self, chart, label):
+        self.settle()
         self.chart(chart).get_by_role("button", name="Export").click()
         content = self.download(label)
         self.tab.keyboard.press("Escape")

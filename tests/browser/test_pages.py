@@ -38,6 +38,7 @@ def test_comparison_can_be_stopped_and_outlives_a_page_change(dashboard):
         "changepoint_average",
         "gaussian_process",
         "arima_auto",
+        "hybrid_3",
         "hybrid_5",
         "hybrid_7",
         "hybrid_10",
@@ -47,7 +48,7 @@ def test_comparison_can_be_stopped_and_outlives_a_page_change(dashboard):
     )
     dashboard.start()
     dashboard.tab.goto(f"http://127.0.0.1:{dashboard.port}/compare?data=sample:mother-jones-annual")
-    dashboard.tab.get_by_role("button", name="Stop", exact=True).last.click()
+    dashboard.tab.get_by_role("button", name="Stop the fit").click()
     dashboard.sees("The fit was stopped")
     dashboard.tab.get_by_role("button", name="Fit again").click()
     dashboard.sees("Testing: ")
@@ -77,8 +78,9 @@ def test_the_states_are_drawn_and_a_click_refits_nothing(dashboard):
     canvas, blue = blue_pixels(dashboard, "state-map")
     assert 0.08 < blue.mean() < 0.6
     fits, box = len(Store().fits.entries()), canvas.bounding_box()
-    for _ in range(2):
-        canvas.click(position={"x": box["width"] * 0.51, "y": box["height"] * 0.66}, delay=100)
+    # deck.gl takes a press of over 250 ms for no click, and without a GPU its own work is as long.
+    dashboard.tab.evaluate("const now = Date.now(); Date.now = () => now")
+    canvas.click(position={"x": box["width"] * 0.51, "y": box["height"] * 0.66})
     dashboard.sees("incident in Texas in 2021")
     assert len(Store().fits.entries()) == fits
     assert dashboard.export("state-map", "PDF").startswith(b"%PDF")
@@ -131,5 +133,5 @@ def test_download_and_refresh(dashboard, portal):
     dashboard.sees("2,500 incidents")
     portal.add()
     dashboard.tab.get_by_text("Bring this dataset up to date").click()
-    dashboard.tab.get_by_role("button", name="Refresh").first.click()
+    dashboard.tab.get_by_role("button", name="Refresh", exact=True).first.click()
     dashboard.sees("2,501 incidents")

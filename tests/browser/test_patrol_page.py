@@ -30,6 +30,7 @@ def test_from_upload_to_arc_plot_and_through_a_restart(dashboard, shared):
     dashboard.sees("The best 111 patrol hours a week")
     dashboard.go_to("Data")
     dashboard.sees("936 incidents")
+    expect(dashboard.tab.get_by_test_id("stSidebar")).to_contain_text("BURGLARY")
 
 
 def test_a_deep_link_as_a_new_servers_first_request_shows_the_sample(dashboard):

@@ -54,6 +54,7 @@ def test_users_text_stays_text_and_times_ignore_the_browsers_zone(browser, tmp_p
         for text in HOSTILE:
             expect(dashboard.chart("areas")).to_contain_text(text)
         dashboard.go_to("Next week")
+
         dashboard.choose("Show", HOSTILE[0])
         dashboard.sees(f"Recent days and the forecast: {HOSTILE[0]}")
         hours = (
