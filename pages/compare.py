@@ -82,13 +82,13 @@ st.subheader(
 )
 show_table(words.leaderboard_table(result), "leaderboard", source, HINTS)
 
-forecasts, past, errors, supposing = st.tabs(
-    ["All forecasts", "A past origin", "Training and test errors", "What if"]
+section = page.section(
+    "compare section", "All forecasts", "A past origin", "Training and test errors", "What if"
 )
-with forecasts:
+if section == "All forecasts":
     show_table(words.forecasts_table(result), "next-period", source, HINTS)
     show_chart(charts.all_fans_chart(result), source)
-with past:
+elif section == "A past origin":
     with st.container(horizontal=True):
         model = memory.choice("Model", "origin model", list(result.scores), format_func=title_of)
         origin = memory.choice(
@@ -98,12 +98,12 @@ with past:
             format_func=lambda size: result.counts.names[size - 1],
         )
     show_chart(charts.origin_chart(result, model, origin), source)
-with errors:
+elif section == "Training and test errors":
     measure = memory.choice(
         "Error", "measure", ["rmse", "mape"], st.radio, format_func=str.upper, horizontal=True
     )
     show_chart(charts.errors_chart(result, measure), source)
-with supposing:
+else:
     supposed = memory.widget(
         st.number_input,
         "What if the next period has this many?",

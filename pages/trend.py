@@ -53,14 +53,16 @@ else:
         page.show_warnings(
             sum((fit.warnings for fit in gaussians), changes.warnings + bends.warnings)
         )
-        tabs = st.tabs(["Change points", "Gaussian process", "Regression", "Joinpoints"])
-        with tabs[0]:
+        section = page.section(
+            "trend section", "Change points", "Gaussian process", "Regression", "Joinpoints"
+        )
+        if section == "Change points":
             sections.show_change_points(changes, priors == "paper", page.memory, changes_source)
-        with tabs[1]:
+        elif section == "Gaussian process":
             sections.show_gaussian(gaussians, page, trend_source)
-        with tabs[2]:
+        elif section == "Regression":
             sections.show_regression(regression, data, trend_source)
-        with tabs[3]:
+        else:
             show_text(" ".join(describe_joinpoints(bends)))
             sections.show_joinpoints(bends, data, events, bends_source)
     show_commands(changepoints=changes_source, trend=trend_source, joinpoint=bends_source)

@@ -90,18 +90,20 @@ def show_table(
     table: pd.DataFrame, name: str, provenance: Provenance, hints: Mapping[str, str] | None = None
 ) -> None:
     """A sortable table that can be downloaded. `hints` explain its columns."""
-    config = {}
+    config, shown = {}, table.copy()
     for column in table.columns:
         hint = (hints or {}).get(column)
         if pd.api.types.is_float_dtype(table[column]):
-            shares = column.startswith(("Probability", "Chance", "Coverage", "Share"))
-            look = "percent" if shares else f"%,.{_decimals(table[column])}f"
+            look = f"%,.{_decimals(table[column])}f"
+            if column.startswith(("Probability", "Chance", "Coverage", "Share")):
+                shown[column] = 100 * table[column]
+                look = f"%.{min(_decimals(shown[column]), 3)}f%%"
             config[column] = st.column_config.NumberColumn(help=hint, format=look)
         elif hint:
             config[column] = st.column_config.Column(help=hint)
     with st.container(key=f"table-{name}"):
         st.dataframe(
-            table,
+            shown,
             hide_index=True,
             height="content" if len(table) <= 18 else 450,
             column_config=config,

@@ -46,9 +46,11 @@ class Page:
         """The result from this tab's memory, the store, or a new fit; a caption says which."""
         fits, source = self.store.fits, self.reading.source
         held, key = st.session_state.setdefault("results", {}), fits.key(fit, data, settings, SEED)
+        # Made on every run: tabs and folded parts below would reset if their position changed.
+        place = st.empty()
         if key not in held:
             held[key] = _wait(
-                key, lambda progress: fits.fitted(fit, data, settings, SEED, progress, source)
+                key, lambda report: fits.fitted(fit, data, settings, SEED, report, source), place
             )
             for old in list(held)[:-RESULTS_HELD]:
                 del held[old]
@@ -84,9 +86,9 @@ class Page:
         show_warnings(dict.fromkeys((*warnings, *self.reading.report.warnings)))
 
 
-def _wait(key: str, work: Callable[..., Any]) -> Fitted:
+def _wait(key: str, work: Callable[..., Any], place: Any) -> Fitted:
     """Show progress until the work ends. If the user stops it, so does the page."""
-    stopped, place = st.session_state.setdefault("stopped", set()), st.empty()
+    stopped = st.session_state.setdefault("stopped", set())
     if key not in stopped:
         run = running.start(f"{visitor.store().home} {key}", work)
 

@@ -32,5 +32,6 @@ def show_text(sentence: str, explanation: str | None = None) -> None:
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
+    place = st.container()
     for warning in warnings:
-        st.warning(inert(warning))
+        place.warning(inert(warning))

@@ -44,6 +44,10 @@ class Dashboard:
     def stop(self):
         if self.server:
             self.tab.goto("about:blank")
+            # Unlike a kill, this lets the server end its worker processes.
+            self.server.terminate()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.server.wait(10)
             self.server.kill()
             self.server.wait()
             self.server = None

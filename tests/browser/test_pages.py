@@ -27,7 +27,7 @@ def test_trend(dashboard):
     dashboard.tab.get_by_text("Model settings").click()
     dashboard.type("Events to mark", "1994-09-13 Ban")
     assert b"Ban" in dashboard.export("fitted", "SVG")
-    dashboard.tab.get_by_role("tab", name="Gaussian process").click()
+    dashboard.section("Gaussian process")
     dashboard.sees("With the weak prior")
     dashboard.open("trend?data=sample:polls")
     dashboard.sees("bends twice")
@@ -61,7 +61,7 @@ def test_comparison_can_be_stopped_and_outlives_a_page_change(dashboard):
     assert len(Store().fits.entries()) == before + 1
     dashboard.go_to("Model comparison")
     dashboard.sees("incidents in 2017. Recommended model")
-    dashboard.tab.get_by_role("tab", name="What if").click()
+    dashboard.section("What if")
     dashboard.type("What if the next period has this many?", "20")
     dashboard.sees("If 2017 has 20")
 
