@@ -154,7 +154,8 @@ def ramallo() -> Iterator[Row]:
     }
     for (name, theirs), ours in zip(paper.items(), fit.fit.loadings, strict=True):
         yield f"Loading of {name}", f"{theirs:.2f}", f"{ours:.2f}"
-    yield "Variance explained", "59.8%", f"{fit.explained[0]:.1%}"
+    yield "Variance explained", "59.8%", f"{fit.r_squared:.1%}"
+    yield "The same, in published months only", "", f"{fit.explained[0]:.1%}"
 
 
 def main() -> None:

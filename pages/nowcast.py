@@ -66,6 +66,7 @@ with answer:
         show_chart(charts.edge_chart(fit.known, fit.panel.names), source)
         show_table(words.years_table(fit), "years", source)
     elif section == "The factor":
+        show_text(words.describe_factor(fit))
         show_chart(charts.factor_chart(fit), source)
         show_table(words.loadings_table(fit), "loadings", source, HINTS)
         st.subheader(
@@ -90,7 +91,7 @@ with answer:
             st.number_input,
             "Years of monthly vintages",
             "vintage years",
-            3,
+            5,
             min_value=1,
             max_value=30,
             width=260,

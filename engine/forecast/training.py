@@ -26,7 +26,8 @@ from engine.patrol.hours import HOURS
 ROUNDS, STEPS, BATCH, PATIENCE = 24, 25, 16, 6
 LEARNING_RATE, DECAY, AVERAGING = 0.005, 0.05, 0.96
 TRAINING_WEEKS, PATHS, SERIES_AT_ONCE = 26, 24, 64
-# A series' scale is last week's rate, steadied by this many incidents' worth of its usual one.
+# A series' scale is last week's rate, steadied by this many incidents' worth of its usual share of
+# all series together.
 STEADYING = 100
 _SEEDING = threading.Lock()
 
@@ -64,12 +65,16 @@ class Samples:
         self.counts = self.history.windows.drawn_counts(self.rate, self._rng)
         completed = self.counts + self._rng.poisson(self.rate * (1 - self.history.known))
         self._inputs = np.pad(completed, ((0, 0), (1, HOURS))).astype(np.float32)
+        self._everywhere = self._inputs.sum(axis=0)
 
     def steps(self, series: IntArray, first: IntArray) -> tuple[Tensor, Tensor]:
         """The network's inputs for the weeks that begin at hours `first`, and their scales."""
         hours = first[:, None] + np.arange(-HOURS, HOURS)
         previous, usual = self._inputs[series[:, None], hours], self._usual[series]
-        scale = (previous[:, 1 : HOURS + 1].sum(axis=1) + STEADYING) / (HOURS + STEADYING / usual)
+        everywhere = self._everywhere[hours[:, 1 : HOURS + 1]].sum(axis=1)
+        expected = usual * (everywhere + STEADYING) / (HOURS * self._usual.sum() + STEADYING)
+        own = previous[:, 1 : HOURS + 1].sum(axis=1)
+        scale = (own + STEADYING) / (HOURS + STEADYING / expected)
         relative = squash(torch.tensor(previous / scale[:, None], dtype=torch.float32))
         features = [relative[..., None], self._calendar[hours]]
         if self._extended:

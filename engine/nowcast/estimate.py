@@ -50,6 +50,16 @@ class Nowcast:
         """The unpublished months since the target began."""
         return ~self.published & (self.published.cumsum() > 0)
 
+    @property
+    def r_squared(self) -> float:
+        """The paper's figure: the target, completed to the vintage's month, on the factor.
+
+        The estimated months come from the factor, so this flatters it more than `explained` does.
+        """
+        rows = np.flatnonzero((self.published | self.estimated)[: len(self.known)])
+        target = (self.target.value - self.panel.offset) / self.panel.scale
+        return correlation(target[rows], self.factor.value[rows]) ** 2
+
 
 def converged_fit(
     panel: Panel, order: int, start: FloatArray | None = None

@@ -89,7 +89,7 @@ def span_parts(changes: Changes, span: int) -> tuple[list[str], list, dict[str, 
         f"From {total.first}."
         + (
             f" About {1 - total.known:.0%} of its reports are still to come, and the changes "
-            "allow for that."
+            "allow for late reports in both periods."
         )
         * (total.known < 0.98)
     ]

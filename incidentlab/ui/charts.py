@@ -95,7 +95,9 @@ def show_table(
         hint = (hints or {}).get(column)
         if pd.api.types.is_float_dtype(table[column]):
             look = f"%,.{_decimals(table[column])}f"
-            if column.startswith(("Probability", "Chance", "Coverage", "Share")):
+            if column.endswith(" p"):
+                look = "%.3f"
+            elif column.startswith(("Probability", "Chance", "Coverage", "Share")):
                 shown[column] = 100 * table[column]
                 look = f"%.{min(_decimals(shown[column]), 3)}f%%"
             config[column] = st.column_config.NumberColumn(help=hint, format=look)

@@ -32,6 +32,6 @@ def show_text(sentence: str, explanation: str | None = None) -> None:
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
-    place = st.container()
-    for warning in warnings:
-        place.warning(inert(warning))
+    lines, place = list(map(inert, warnings)), st.empty()
+    if lines:
+        place.warning(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines))

@@ -127,6 +127,13 @@ def loadings_table(fit: Nowcast) -> pd.DataFrame:
     )
 
 
+def describe_factor(fit: Nowcast) -> str:
+    return (
+        f"The factor explains {fit.explained[0]:.0%} of the target's variance in its published "
+        f"months. With the estimated months too, as the paper counts it, R² is {fit.r_squared:.0%}."
+    )
+
+
 def tests_table(fit: Nowcast) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -196,15 +203,16 @@ def describe_accuracy(test: VintageBacktest) -> str:
         return "Too few models could be fitted to the past vintages to compare them."
     ours, rival = table.loc[FACTOR, "MAE"], table.drop(FACTOR).iloc[0]
     verdict = "beat" if ours < rival["MAE"] else "was beaten by"
-    clear = (
-        "more than chance would explain"
-        if rival["HLN p"] < 0.05
-        else "too small, or the test too short, to rule out chance"
-    )
+    if np.isnan(rival["HLN p"]):
+        clear = "These vintages share too many months to say if that is chance: test more years."
+    elif rival["HLN p"] < 0.05:
+        clear = "The gap is more than chance would explain."
+    else:
+        clear = "The gap is too small, or the test too short, to rule out chance."
     return (
         f"Over {len(set(test.as_of))} past vintages the factor model {verdict} the best "
         f"benchmark, {rival.name}: a mean absolute error of {precise(ours)} against "
-        f"{precise(rival['MAE'])}. The gap is {clear}."
+        f"{precise(rival['MAE'])}. {clear}"
     )
 
 
@@ -226,7 +234,8 @@ def nowcast_document(fit: Nowcast) -> dict[str, Any]:
         "years": {year: bounds(total) for year, total in fit.years.items()},
         "loadings": dict(zip(panel.names, fit.fit.loadings, strict=True)),
         "loading_errors": dict(zip(panel.names, fit.loading_errors, strict=True)),
-        "r_squared": fit.explained[0],
+        "r_squared": fit.r_squared,
+        "r_squared_published": fit.explained[0],
         "log_likelihood": fit.fit.log_likelihood,
         "preparation": {name: vars(treatment) for name, treatment in panel.treatments.items()},
         "residual_tests": tests_table(fit).to_dict("records"),

@@ -40,6 +40,8 @@ def ranged(estimate: Interval, write: Callable[[float], str] = figure, at: Any =
     value, lower, upper = (
         write(float(np.asarray(x)[at])) for x in (estimate.value, estimate.lower, estimate.upper)
     )
+    if lower == upper == "over 99%":
+        return value
     return f"{value} (95% interval {lower} to {upper})"
 
 

@@ -53,7 +53,7 @@ def in_sentence(model: str) -> str:
 
 
 def odds_range(low: float, high: float) -> str:
-    return f"{odds(low)} to {odds(high, low)}"
+    return " to ".join(dict.fromkeys((odds(low), odds(high, low))))
 
 
 def odds(probability: float, beside: float = 1.0) -> str:

@@ -253,6 +253,7 @@ def homicides(shared):
 def test_loadings_are_those_of_the_papers_table_2(homicides):
     fit = fit_nowcast(homicides)
     assert fit.fit.loadings == pytest.approx([0.34, 0.07, 0.20, 0.16, 0.21, 0.10], abs=0.01)
+    assert fit.r_squared == pytest.approx(0.598, abs=0.005)
 
 
 def test_december_backcasts_beat_arima_by_35_percent(homicides):
