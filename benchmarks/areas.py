@@ -25,8 +25,10 @@ def _separately(coverage: Coverage, folds: np.ndarray, observed: FloatArray) -> 
 
 def gains(incidents: Incidents) -> tuple[Gain, Gain]:
     """Over the pooled pattern, and over a tuned fit for each area alone."""
-    fit, area = fit_areas(incidents, analyse_patrol(incidents)), incidents.areas()[1]
-    coverage, folds = Coverage.of(incidents.start, incidents.end), deal_folds(incidents, 0)
+    fit = fit_areas(incidents, analyse_patrol(incidents))
+    area = incidents.areas()[1]
+    coverage = Coverage.of(incidents.start, incidents.end)
+    folds = deal_folds(incidents, 0)
     tasks = [
         (coverage.subset(area == code), folds[area == code], exposure(incidents))
         for code in np.unique(area)

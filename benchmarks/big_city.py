@@ -12,7 +12,8 @@ STATES = ("CA", "TX", "FL", "NY", "PA", "IL", "OH", "GA", "NC", "MI")
 
 
 def write_export(path: Path, rows: int, weeks: int = 260) -> Path:
-    rng, drawn = np.random.default_rng(0), simulate_incidents(OFFENCES["Burglary"][3], rows, weeks)
+    rng = np.random.default_rng(0)
+    drawn = simulate_incidents(OFFENCES["Burglary"][3], rows, weeks)
     clock = (
         pd.date_range("2000-01-01", periods=1440, freq="min")
         .strftime(" %I:%M:00 %p")

@@ -29,10 +29,8 @@ def steady_city(seed: int, weeks: int, scatter: float, tripled: bool) -> Inciden
     counts = rng.poisson(rate * rng.gamma(1 / scatter**2, scatter**2, rate.shape))
     area, week = np.divmod(np.repeat(np.arange(rate.size), counts.ravel()), weeks)
     start = np.datetime64(FIRST, "s") + ((week + rng.random(len(week))) * 7 * 86400).astype(int)
-    reported, cutoff = (
-        start + rng.exponential(2 * 86400, len(week)).astype(int),
-        datetime(2024, 1, 1) + timedelta(weeks=weeks),
-    )
+    reported = start + rng.exponential(2 * 86400, len(week)).astype(int)
+    cutoff = datetime(2024, 1, 1) + timedelta(weeks=weeks)
     details = pd.DataFrame({"area": pd.Categorical(area)})
     city = Incidents(
         start, start, FIRST, cutoff.date() - timedelta(1), None, reported, cutoff, details

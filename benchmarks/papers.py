@@ -33,10 +33,8 @@ def recovered(polls: Polls, days: tuple[int, ...], runs: int) -> int:
     seen, rng = prepare(polls).data, np.random.default_rng(0)
     knots = (np.array([days], float) - 1) / (len(seen.time) - 1)
     assert seen.share is not None
-    share, right = (
-        seen.share @ np.exp(design(seen.time, knots)[0] @ fit_exactly(seen, knots)[1][0]),
-        0,
-    )
+    share = seen.share @ np.exp(design(seen.time, knots)[0] @ fit_exactly(seen, knots)[1][0])
+    right = 0
     for _ in range(runs):
         size = rng.poisson(polls.size)
         fit = trend.fit_joinpoints(
@@ -100,14 +98,10 @@ def lei() -> Iterator[Row]:
             paper,
             f"[{interval.lower[0]:.2f}, {interval.upper[0]:.2f}]",
         )
-    fit, national = (
-        risk.fit_states(read(open_sample("states")).data),
-        risk.National.typed(6.05, 2021),
-    )
-    states, rows = (
-        risk.StateRisk.of(national, fit.models["population"]).chance.value,
-        [fit.regions.index(code) for code in ("CA", "IA")],
-    )
+    fit = risk.fit_states(read(open_sample("states")).data)
+    national = risk.National.typed(6.05, 2021)
+    states = risk.StateRisk.of(national, fit.models["population"]).chance.value
+    rows = [fit.regions.index(code) for code in ("CA", "IA")]
     yield (
         "At least one in California; in Iowa",
         "0.5162; 0.0579",

@@ -32,7 +32,8 @@ REAL_SETS = [
 
 def plain_search(incidents: Incidents) -> FloatArray:
     """Algorithm 3. Space-filling steps stand in for its Bayesian optimiser, and cost less."""
-    weights, observed = weight_matrix(incidents.start, incidents.end), exposure(incidents)
+    weights = weight_matrix(incidents.start, incidents.end)
+    observed = exposure(incidents)
     fits = []
     for smoothness, likeness in 10 ** (3 * qmc.Halton(2, seed=0).random(TUNING_STEPS) - 0.5):
         groups = SEPARATE_DAYS
@@ -61,7 +62,8 @@ def main() -> None:
 
     atlanta = read(REAL_DATA / "police" / ATLANTA).data
     held = np.random.default_rng(0).random(len(atlanta)) < 0.2
-    training, test = part(atlanta, ~held), Coverage.of(atlanta.start[held], atlanta.end[held])
+    training = part(atlanta, ~held)
+    test = Coverage.of(atlanta.start[held], atlanta.end[held])
     print(f"Atlanta, whole fit: {timed(lambda: fit_week(atlanta))[1]:.2f} s")
     print(f"Atlanta, with hold-out and heaps: {timed(lambda: analyse_patrol(atlanta))[1]:.2f} s")
     ours, seconds = timed(lambda: fit_week(training).intensity)

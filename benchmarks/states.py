@@ -8,7 +8,8 @@ from engine.risk.zero_inflated import candidate_shares, share_out_plainly
 
 
 def main() -> None:
-    rng, totals = np.random.default_rng(0), National.typed(6.05, 2021).total
+    rng = np.random.default_rng(0)
+    totals = National.typed(6.05, 2021).total
     candidate, rate = rng.beta(1, 2, 50), rng.gamma(2, size=50)
     seconds = timed(lambda: share_out(totals, candidate_shares(candidate, rate), rng))[1]
     print_ratio(

@@ -27,10 +27,8 @@ def stepped_events(count: int) -> Incidents:
 
 
 def main() -> None:
-    events, one = (
-        lei_events(),
-        trend.ChangePointSettings(backend="stan", rates=("wg",), change_points=(1,)),
-    )
+    events = lei_events()
+    one = trend.ChangePointSettings(backend="stan", rates=("wg",), change_points=(1,))
     ours = timed(lambda: trend.fit_change_points(events))[1]
     print_ratio(
         "All 18 models",
@@ -57,9 +55,11 @@ def main() -> None:
     ]
     print_ratio("Gaussian process, per 1,000 effective draws", each[0], "stanli", each[1])
 
-    polls, rng = read(REAL_DATA / "counts" / "polls_2020.csv").data, np.random.default_rng(0)
+    polls = read(REAL_DATA / "counts" / "polls_2020.csv").data
+    rng = np.random.default_rng(0)
     fit, seconds = timed(lambda: trend.fit_joinpoints(polls))
-    search, share = prepare(polls), np.array([comb(44, k) for k in range(5)]) / fit.models
+    search = prepare(polls)
+    share = np.array([comb(44, k) for k in range(5)]) / fit.models
     sample = [
         np.sort(rng.choice(search.candidates(7), k, replace=False)) / (len(search.days) - 1)
         for k in rng.choice(5, EM_SAMPLE, p=share)

@@ -60,21 +60,17 @@ def trained_network(
 
     Data are the same if their columns, filters and most of their areas are.
     """
-    store, reading, origin = (
-        runner.store,
-        runner.reading,
-        str(checked_origin(incidents, settings.origin)),
-    )
+    store = runner.store
+    reading = runner.reading
+    origin = str(checked_origin(incidents, settings.origin))
     name = (
         f"networks {reading.report.columns['start']} {reading.options.where} "
         f"{settings.architecture}"
     )
     trained = store.settings.get(name) if store else {}
     if carry_on:
-        areas, keys = (
-            set(incidents.areas()[0]),
-            sorted((key for key in trained if trained[key] < origin), key=trained.__getitem__),
-        )
+        areas = set(incidents.areas()[0])
+        keys = sorted((key for key in trained if trained[key] < origin), key=trained.__getitem__)
         loaded = (store.fits.load(key, Network) for key in reversed(keys)) if store else ()
         start = next(
             (each for each in loaded if each and len(areas & set(each.names)) > len(areas) / 2),
@@ -98,10 +94,8 @@ def trained_network(
 
 def forecast_demand(runner: Runner, incidents: Incidents, forecast: WeekForecast) -> Demand:
     """The forecast to plan for, with any past weeks' forecasts to test the plan on."""
-    model, origin = (
-        "structured" if forecast.model == "deep" else forecast.model,
-        forecast.origin[0].item(),
-    )
+    model = "structured" if forecast.model == "deep" else forecast.model
+    origin = forecast.origin[0].item()
     try:
         test = runner.fitted(
             backtest_weeks, incidents, WeeklyBacktestSettings(models=(model,), origin=origin)

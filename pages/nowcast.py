@@ -53,10 +53,8 @@ settings = replace(settings, treatments=treatments, order=order, horizon=horizon
 with answer:
     selection = page.fitted(nowcast.select_indicators, data, settings) if select else None
     settings = selection.applied(settings) if selection else settings
-    fit, source = (
-        page.fitted(nowcast.fit_nowcast, data, settings),
-        page.provenance(words.nowcast_options(settings)),
-    )
+    fit = page.fitted(nowcast.fit_nowcast, data, settings)
+    source = page.provenance(words.nowcast_options(settings))
     show_finding(*words.describe_nowcast(fit))
     show_chart(charts.target_chart(fit), source)
     page.show_warnings(fit.warnings)

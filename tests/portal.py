@@ -52,10 +52,8 @@ class Portal:
         self.server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
         threading.Thread(target=self.server.serve_forever, args=(0.02,), daemon=True).start()
         root = f"http://127.0.0.1:{self.server.server_port}"
-        self.socrata, self.arcgis = (
-            f"{root}/Safety/Crime/abcd-1234",
-            f"{root}/rest/services/Crime/FeatureServer/0",
-        )
+        self.socrata = f"{root}/Safety/Crime/abcd-1234"
+        self.arcgis = f"{root}/rest/services/Crime/FeatureServer/0"
 
     def add(self):
         number = max((row["id"] for row in self.rows[-1:]), default=0) + 1

@@ -74,12 +74,10 @@ def test_documents_keep_their_keys(line, document, tmp_path, monkeypatch):
 
 
 def test_the_manuals_python_examples_run():
-    examples, names = (
-        re.findall(
-            r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.S
-        ),
-        {},
+    examples = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.S
     )
+    names = {}
     assert len(examples) >= 5
     for example in examples:
         exec(example, names)

@@ -34,13 +34,12 @@ class Alerts:
 def find_alerts(incidents: Incidents) -> Alerts:
     """Each area against its own earlier weeks, raised by any rise in the rest of the city."""
     daily = Daily.of(incidents, RECENT_DAYS + MOST_USUAL_DAYS)
-    usual_days, before = len(daily.known) - RECENT_DAYS, slice(-RECENT_DAYS)
+    usual_days = len(daily.known) - RECENT_DAYS
+    before = slice(-RECENT_DAYS)
     if usual_days < FEWEST_USUAL_DAYS:
         return Alerts((), len(daily.names), 0)
-    (recent, exposure), (usual, usual_exposure) = (
-        daily.total(slice(-RECENT_DAYS, None)),
-        daily.total(before),
-    )
+    (recent, exposure) = daily.total(slice(-RECENT_DAYS, None))
+    (usual, usual_exposure) = daily.total(before)
     dispersion = np.maximum(daily.dispersion(before, 7), daily.dispersion(before, RECENT_DAYS))
     elsewhere = (recent.sum() - recent + 20 * exposure / usual_exposure) / (
         usual.sum() - usual + 20

@@ -50,16 +50,14 @@ def compare_spans(incidents: Incidents) -> list[Change]:
     def earlier(days: int, back: int) -> Earlier | None:
         if days + back > held:
             return None
-        (now, exposure), (then, earlier_exposure) = (
-            daily.total(slice(-days, None)),
-            daily.total(slice(held - days - back, held - back)),
-        )
-        x, y, scale = now / dispersion, then / dispersion, earlier_exposure / max(exposure, 1e-9)
+        (now, exposure) = daily.total(slice(-days, None))
+        (then, earlier_exposure) = daily.total(slice(held - days - back, held - back))
+        x = now / dispersion
+        y = then / dispersion
+        scale = earlier_exposure / max(exposure, 1e-9)
         with np.errstate(divide="ignore", invalid="ignore"):
-            low, high = (
-                np.where(x > 0, betaincinv(x, y + 1, 0.025), 0),
-                np.where(y > 0, betaincinv(x + 1, y, 0.975), 1),
-            )
+            low = np.where(x > 0, betaincinv(x, y + 1, 0.025), 0)
+            high = np.where(y > 0, betaincinv(x + 1, y, 0.975), 1)
             return Earlier(
                 then,
                 Interval(scale * now / then, scale * low / (1 - low), scale * high / (1 - high)),

@@ -54,7 +54,8 @@ class Daily:
         expected = np.outer(counts.sum(axis=1), known / known.sum()) + 1e-9
         residuals = (counts - expected) / np.sqrt(expected)
         residuals = np.diff(residuals) / np.sqrt(2) if drifting else residuals
-        own, mean = (residuals**2).sum(axis=1) / (blocks - 1), expected.mean(axis=1)
+        own = (residuals**2).sum(axis=1) / (blocks - 1)
+        mean = expected.mean(axis=1)
         pooled = np.maximum(
             np.average(own, weights=np.minimum(mean, 5)),
             1 + (own - 1)[mean > 0.1].sum() / mean.sum() * mean,

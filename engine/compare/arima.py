@@ -49,7 +49,8 @@ def fit_arima(
     """The forecasts, their standard deviations, and the fitted value of every period in a row."""
     from pmdarima import ARIMA
 
-    series, waves = level_series(history), _waves(history, form.waves, horizon)
+    series = level_series(history)
+    waves = _waves(history, form.waves, horizon)
     if np.ptp(series) == 0:
         # There is nothing to estimate, and no reason to think counts steadier than Poisson ones.
         return np.full(horizon, series[0]), np.full(horizon, np.sqrt(series[0])), series

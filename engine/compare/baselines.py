@@ -67,7 +67,8 @@ def exponential_smoothing(history: Counts, request: Request) -> Forecast:
     """Additive, with a damped trend and a season where AICc favours them."""
     from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-    series, length = pd.Series(level_series(history)), season_length(history)
+    series = pd.Series(level_series(history))
+    length = season_length(history)
     if series.nunique() == 1:
         return recent_mean(history, request)
     forms: dict[str, dict] = {"level": {}}

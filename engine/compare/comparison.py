@@ -120,11 +120,9 @@ def _origins(counts: Counts, settings: ComparisonSettings) -> tuple[tuple[int, .
     periods, horizon = len(counts), settings.horizon
     if settings.design == "paper":
         counts.require(PAPER_LONGEST_TEST + 10, "The paper's design")
-        first, last, horizon = (
-            periods - PAPER_LONGEST_TEST,
-            periods - PAPER_SHORTEST_TEST,
-            PAPER_LONGEST_TEST,
-        )
+        first = periods - PAPER_LONGEST_TEST
+        last = periods - PAPER_SHORTEST_TEST
+        horizon = PAPER_LONGEST_TEST
     else:
         first = max(4, periods // 2, periods - horizon - TESTS + 1)
         last = max(periods - horizon, min(first + 2, periods - 1))

@@ -52,10 +52,8 @@ def _batch(most_inputs: int, histories: Sequence[Counts], request: Request) -> l
         np.repeat(part, SEEDS, axis=0)
         for part in zip(*(lagged(s, most_inputs) for s in scaled), strict=True)
     )
-    seeds, every = (
-        np.tile(request.seed * SEEDS + np.arange(SEEDS), len(histories)),
-        np.arange(len(lags)),
-    )
+    seeds = np.tile(request.seed * SEEDS + np.arange(SEEDS), len(histories))
+    every = np.arange(len(lags))
 
     def lowest_risk(inputs: IntArray, hidden: IntArray) -> tuple[IntArray, IntArray, Networks]:
         """Of each row's candidate sizes, the one with the least J(1 + 2Q/I)."""

@@ -77,7 +77,8 @@ def score(
 
 def paired_gap(first: FloatArray, second: FloatArray, overlap: int) -> Interval:
     """The mean of first − second over origins. Tests that share periods count as fewer."""
-    gap, effective = first - second, max(len(first) / np.sqrt(overlap), 1.5)
+    gap = first - second
+    effective = max(len(first) / np.sqrt(overlap), 1.5)
     reach = (
         stdtrit(effective - 1, 0.975) * gap.std(ddof=1) / np.sqrt(effective)
         if len(gap) > 1
@@ -112,10 +113,8 @@ def ensemble_weights(
 
 def pool(forecasts: Sequence[Forecast], weights: FloatArray, detail: str = "") -> Forecast:
     """The mixture of some forecasts."""
-    values, mass = (
-        np.concatenate([f.quantiles for f in forecasts]),
-        np.repeat(weights, len(LEVELS)) / len(LEVELS),
-    )
+    values = np.concatenate([f.quantiles for f in forecasts])
+    mass = np.repeat(weights, len(LEVELS)) / len(LEVELS)
     orders = np.argsort(values, axis=0, kind="stable").T
     quantiles = np.column_stack(
         [

@@ -183,7 +183,8 @@ def _merged(counts: Counts, period: str) -> Counts:
         if daily
         else counts.per_year / PER_YEAR[period]
     )
-    count, observed = np.bincount(index, counts.count), np.bincount(index, counts.observed) / parts
+    count = np.bincount(index, counts.count)
+    observed = np.bincount(index, counts.observed) / parts
     provisional = np.bincount(index, counts.provisional) > 0
     return Counts(
         period, start, count.astype(float), observed, provisional, daily, counts.population

@@ -46,7 +46,8 @@ def on_heaps(incidents: Incidents, heaps: tuple[Heap, ...]) -> tuple[BoolArray, 
 
     A start on the 1st is doubtful only if its time is a placeholder or missing too.
     """
-    minute, stamps = _minute_of_day(incidents), {heap.stamp for heap in heaps}
+    minute = _minute_of_day(incidents)
+    stamps = {heap.stamp for heap in heaps}
     heaped = [at for stamp, at in PLACEHOLDER_MINUTES.items() if stamp in stamps]
     vague = np.isin(minute, list(PLACEHOLDER_MINUTES.values())) | ~incidents.has_clock
     return (

@@ -68,7 +68,8 @@ class Incidents:
         if "area" not in self.details:
             return (EVERYWHERE,), np.zeros(len(self), np.int64)
         area = self.details["area"].astype("category").cat
-        names, codes = tuple(map(str, area.categories)), area.codes.to_numpy().astype(np.int64)
+        names = tuple(map(str, area.categories))
+        codes = area.codes.to_numpy().astype(np.int64)
         return names + (NO_AREA,) * bool((codes < 0).any()), np.where(codes < 0, len(names), codes)
 
     def daily_counts(self) -> IntArray:
@@ -122,7 +123,8 @@ class Incidents:
         known = np.ones((self.days, 24))
         if self.reported is None or self.reports_until is None:
             return known
-        cutoff, first = np.datetime64(self.reports_until), np.datetime64(self.first_day)
+        cutoff = np.datetime64(self.reports_until)
+        first = np.datetime64(self.first_day)
         horizon = min(LONGEST_DELAY_DAYS * 24.0, (cutoff - first) / HOUR / 2)
         delay = (self.reported - self.start) / HOUR
         settled = ((cutoff - self.start) / HOUR >= horizon) & (delay <= horizon)

@@ -87,7 +87,8 @@ def _origins(incidents: Incidents, settings: WeeklyBacktestSettings) -> list[np.
         checked_origin(incidents, settings.origin),
         np.datetime64(incidents.settled().last_day) + DAY,
     ).astype("datetime64[D]")
-    monday, first = np.busday_offset(end, 0, "backward", "Mon"), np.datetime64(incidents.first_day)
+    monday = np.busday_offset(end, 0, "backward", "Mon")
+    first = np.datetime64(incidents.first_day)
     known = incidents.known_share().mean(axis=1)
     origins: list[np.datetime64] = []
     while len(origins) < settings.weeks and (monday := monday - 7) >= origin_range(incidents)[0]:
@@ -105,10 +106,8 @@ def backtest_weeks(
     settings = settings or WeeklyBacktestSettings()
     for model in settings.models:
         check_choice(model, MODELS, "model")
-    origins, wanted = (
-        _origins(incidents, settings),
-        [m for m in MODELS if m in (*settings.models, "structured", "flat", "pooled")],
-    )
+    origins = _origins(incidents, settings)
+    wanted = [m for m in MODELS if m in (*settings.models, "structured", "flat", "pooled")]
     needed = {
         trial: CANDIDATES
         for origin in origins

@@ -53,10 +53,8 @@ class History:
 
 
 def origin_range(incidents: Incidents) -> tuple[np.datetime64, np.datetime64]:
-    first, last = (
-        np.datetime64(incidents.first_day, "h") + 7 * FEWEST_WEEKS * DAY,
-        np.datetime64(incidents.last_day, "h") + DAY,
-    )
+    first = np.datetime64(incidents.first_day, "h") + 7 * FEWEST_WEEKS * DAY
+    last = np.datetime64(incidents.last_day, "h") + DAY
     if first > last:
         raise InputError(
             f"A forecast needs at least {FEWEST_WEEKS} weeks ({7 * FEWEST_WEEKS} days) of "
@@ -133,7 +131,8 @@ def _known_share(windows: Windows, learnt: FloatArray, cutoff: float) -> FloatAr
     )[-MOST_DELAYS:]
     if len(settled) < FEWEST_DELAYS:
         return np.maximum(hours < cutoff, 1e-3)
-    opens, length = windows.opens[settled, None], (windows.closes - windows.opens)[settled, None]
+    opens = windows.opens[settled, None]
+    length = (windows.closes - windows.opens)[settled, None]
     moments = opens + length * (np.arange(5) + 0.5) / 5
     delays = learnt[settled, None] - moments
     share = np.searchsorted(np.sort(delays, axis=None), cutoff - hours, side="right") / delays.size

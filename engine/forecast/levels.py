@@ -43,19 +43,19 @@ def track_levels(counts: FloatArray, exposure: FloatArray, usual: FloatArray) ->
             (gaps**2 / (expected[:, 1:] * expected[:, :-1] * np.maximum(both, 1)))[both > 0].mean()
         ),
     )
-    level, slope = np.ones((len(drift), len(usual))), np.zeros((len(drift), len(usual)))
+    level = np.ones((len(drift), len(usual)))
+    slope = np.zeros((len(drift), len(usual)))
     p11, p12, p22 = 0.3 + slope, slope.copy(), 10 * bend**2 + slope
     fit = np.zeros(len(drift))
     for day, (count, weight) in enumerate(zip(counts.T, expected.T, strict=True)):
         level, slope = np.maximum(level + slope, 0.03), persistence * slope
-        p11, p12, p22 = (
-            p11 + 2 * p12 + p22 + drift**2,
-            persistence * (p12 + p22),
-            persistence**2 * p22 + bend**2,
-        )
+        p11 = p11 + 2 * p12 + p22 + drift**2
+        p12 = persistence * (p12 + p22)
+        p22 = persistence**2 * p22 + bend**2
         if day >= SETTLING_DAYS:
             fit += (count * np.log(level) - weight * level).sum(axis=1)
-        miss, total = count / weight - level, p11 + dispersion * (0.8 * level + 0.2) / weight
+        miss = count / weight - level
+        total = p11 + dispersion * (0.8 * level + 0.2) / weight
         level, slope = level + p11 / total * miss, slope + p12 / total * miss
         p11, p12, p22 = p11 - p11**2 / total, p12 - p11 * p12 / total, p22 - p12**2 / total
     reach = np.concatenate([0 * drift, np.cumsum(persistence ** np.arange(8), axis=1)], axis=1)[

@@ -62,7 +62,9 @@ def forecast_week(
 ) -> WeekForecast:
     """Forecast each of the incidents' areas for the 168 hours from the origin."""
     settings = settings or ForecastSettings()
-    origin, model, choice = checked_origin(incidents, settings.origin), settings.model, ""
+    origin = checked_origin(incidents, settings.origin)
+    model = settings.model
+    choice = ""
     if model == "auto":
         trials = {}
         for done, earlier in enumerate(trial_origins(incidents, origin)):
@@ -117,17 +119,20 @@ def _forecast(
         with threadpool_limits(1):
             predicted = _PREDICTORS[model](history)
     names = incidents.areas()[0]
-    rows, total = [names.index(name) for name in history.names], predicted.mean.sum(axis=0)
+    rows = [names.index(name) for name in history.names]
+    total = predicted.mean.sum(axis=0)
     # An area with no incident yet has the city's shape, and half an incident over the history.
     mean = np.tile(total / total.mean() * 0.5 / history.known.sum(), (len(names), 1))
-    extra, counts = np.full(len(names), 2.0), np.zeros((len(names), history.hours // 24))
+    extra = np.full(len(names), 2.0)
+    counts = np.zeros((len(names), history.hours // 24))
     mean[rows], extra[rows], counts[rows] = (
         predicted.mean,
         predicted.extra,
         by_day(history.windows.spread()),
     )
     mean, counts = (np.r_[a, a.sum(axis=0, keepdims=True)] for a in (mean, counts))
-    usual, known = counts.sum(axis=1) / history.known.sum() * HOURS, by_day(history.known) / 24
+    usual = counts.sum(axis=1) / history.known.sum() * HOURS
+    known = by_day(history.known) / 24
     return WeekForecast(
         np.array([history.origin]),
         model,

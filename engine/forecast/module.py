@@ -61,7 +61,8 @@ class DeepCensored(nn.Module):
         hidden, state = self.encode(steps[:, :context], series)
         _, past_keys, past_values = self.project(hidden).chunk(3, dim=-1)
         state = tuple(part.repeat_interleave(paths, dim=1) for part in state)
-        later, every = steps.shape[1] - context, series.repeat_interleave(paths)
+        later = steps.shape[1] - context
+        every = series.repeat_interleave(paths)
         keys, values = torch.zeros(2, len(every), later, WIDTH)
         rates, previous = [], steps[:, context, 0].repeat_interleave(paths)
         for i in range(later):

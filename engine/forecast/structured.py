@@ -89,10 +89,8 @@ def fit_structure(history: History) -> Structure:
 def weekly_levels(history: History, counts: FloatArray, shape: FloatArray) -> Prediction:
     """Each series' level through the coming week, from hourly `counts` that follow `shape`."""
     counts, exposure = by_day(counts), by_day(shape * history.known)
-    totals, total_exposure = (
-        counts.sum(axis=0),
-        np.average(exposure, axis=0, weights=counts.sum(axis=1)),
-    )
+    totals = counts.sum(axis=0)
+    total_exposure = np.average(exposure, axis=0, weights=counts.sum(axis=1))
     city = track_levels(
         totals[None], total_exposure[None], np.array([totals.sum() / total_exposure.sum()])
     )

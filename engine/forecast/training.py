@@ -38,10 +38,8 @@ class Samples:
     def __init__(self, history: History, extended: bool, rng: np.random.Generator) -> None:
         self.history, self._extended, self._rng = history, extended, rng
         structure = fit_structure(history)
-        self.rate, self._patterns = (
-            structure.rate.copy(),
-            np.log(structure.patterns).astype(np.float32),
-        )
+        self.rate = structure.rate.copy()
+        self._patterns = np.log(structure.patterns).astype(np.float32)
         self._week = history.hour_of_week
         month = (
             (history.origin + (np.arange(len(self._week)) - history.hours) * HOUR)
@@ -70,7 +68,8 @@ class Samples:
     def steps(self, series: IntArray, first: IntArray) -> tuple[Tensor, Tensor]:
         """The network's inputs for the weeks that begin at hours `first`, and their scales."""
         hours = first[:, None] + np.arange(-HOURS, HOURS)
-        previous, usual = self._inputs[series[:, None], hours], self._usual[series]
+        previous = self._inputs[series[:, None], hours]
+        usual = self._usual[series]
         everywhere = self._everywhere[hours[:, 1 : HOURS + 1]].sum(axis=1)
         expected = usual * (everywhere + STEADYING) / (HOURS * self._usual.sum() + STEADYING)
         own = previous[:, 1 : HOURS + 1].sum(axis=1)
@@ -153,10 +152,8 @@ def train(
 ) -> tuple[dict[str, np.ndarray], FloatArray]:
     """The weights that did best on the held-out last week, and each round's two losses."""
     rng, hours = np.random.default_rng(seed), history.hours
-    samples, earliest = (
-        Samples(history, network.extended, rng),
-        max(HOURS, hours - TRAINING_WEEKS * HOURS),
-    )
+    samples = Samples(history, network.extended, rng)
+    earliest = max(HOURS, hours - TRAINING_WEEKS * HOURS)
     averaged = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(AVERAGING))
     optimiser = torch.optim.AdamW(
         network.parameters(), LEARNING_RATE, weight_decay=DECAY, fused=True
@@ -169,11 +166,10 @@ def train(
             progress(
                 (done + step / STEPS) / ROUNDS, f"Training the network, round {done + 1}{latest}"
             )
-            series, first = (
-                rng.integers(len(history.names), size=BATCH),
-                rng.integers(earliest, hours - 2 * HOURS + 1, BATCH),
-            )
-            rate, week = samples.predict(network, series, first), first[:, None] + np.arange(HOURS)
+            series = rng.integers(len(history.names), size=BATCH)
+            first = rng.integers(earliest, hours - 2 * HOURS + 1, BATCH)
+            rate = samples.predict(network, series, first)
+            week = first[:, None] + np.arange(HOURS)
             counts, known = (
                 torch.tensor(a, dtype=torch.float32)
                 for a in (samples.counts[series[:, None], week], history.known[week])

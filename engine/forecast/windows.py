@@ -49,10 +49,12 @@ class Windows:
 
     def spread(self, amounts: FloatArray | float = 1.0) -> FloatArray:
         """Hourly totals when each window's amount is spread evenly over it."""
-        height, cells = amounts / (self.closes - self.opens), self.shape[0] * self.shape[1]
+        height = amounts / (self.closes - self.opens)
+        cells = self.shape[0] * self.shape[1]
         steps = np.zeros(cells + 2)
         for hours, sign in ((self.opens, 1), (self.closes, -1)):
-            cell, into = self.series * self.shape[1] + hours.astype(np.int64), hours % 1
+            cell = self.series * self.shape[1] + hours.astype(np.int64)
+            into = hours % 1
             steps += sign * np.bincount(
                 np.r_[cell, cell + 1], np.r_[height * (1 - into), height * into], cells + 2
             )

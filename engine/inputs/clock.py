@@ -36,7 +36,9 @@ def parse_time(text: str) -> tuple[float, float]:
     found = _CLOCK.fullmatch(_NAMED.get(text.lower(), text))
     if not found:
         return np.nan, np.nan
-    hour, minute, second = int(found["hour"]), int(found["minute"] or 0), int(found["second"] or 0)
+    hour = int(found["hour"])
+    minute = int(found["minute"] or 0)
+    second = int(found["second"] or 0)
     if found["half"] and hour <= 12:
         hour = hour % 12 + 12 * (found["half"].lower() == "p")
     seconds = hour * HOUR_SECONDS + minute * 60 + second

@@ -42,7 +42,8 @@ def find_roles(profiles: list[Profile], roles: Roles) -> None:
 def read_counts(
     profiles: list[Profile], roles: Roles, ledger: Ledger
 ) -> tuple[Counts, ReadingReport]:
-    table, has_rates = ledger.table, "rate" in roles and "standard_error" in roles
+    table = ledger.table
+    has_rates = "rate" in roles and "standard_error" in roles
     require_roles("counts", roles, table, "period", *(() if has_rates else ("count",)))
     apply_filters(roles, ledger)
     calendar = read_calendar(table, roles["period"], ledger.options.day_first)

@@ -54,7 +54,8 @@ def is_day_first(
 def _votes(columns: Iterable[Dates]) -> tuple[int, int]:
     day_first = month_first = 0
     for dates in columns:
-        first, second = dates.month[dates.unordered], dates.day[dates.unordered]
+        first = dates.month[dates.unordered]
+        second = dates.day[dates.unordered]
         day_first += int(((first > 12) & (first <= 31) & (second <= 12)).sum())
         month_first += int(((second > 12) & (second <= 31) & (first <= 12)).sum())
     return day_first, month_first

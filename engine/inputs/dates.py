@@ -51,7 +51,8 @@ class Dates:
     def days(self, day_first: bool) -> FloatArray:
         """Days since 1970; NaN for a blank, unreadable or impossible date."""
         swap = self.unordered & day_first
-        month, day = np.where(swap, self.day, self.month), np.where(swap, self.month, self.day)
+        month = np.where(swap, self.day, self.month)
+        day = np.where(swap, self.month, self.day)
         possible = (self.year >= EARLIEST_YEAR) & (self.year <= LATEST_YEAR)
         possible &= (month >= 1) & (month <= 12) & (day >= 1)
         index = np.where(possible, (self.year - EARLIEST_YEAR) * 12 + month - 1, 0)
@@ -95,10 +96,8 @@ def read_dates(column: pa.Array) -> Dates:
     spellings, index = distinct(time_part)
     times = np.array([parse_time(text) for text in spellings]).reshape(-1, 2)[index]
     written = np.array([bool(text) for text in spellings], bool)[index]
-    seconds, offset = (
-        np.where(written, times[:, 0], seconds),
-        np.where(written, times[:, 1], offset),
-    )
+    seconds = np.where(written, times[:, 0], seconds)
+    offset = np.where(written, times[:, 1], offset)
     year[written & np.isnan(seconds)] = 0
 
     if (rows := as_mask(serial)).any():

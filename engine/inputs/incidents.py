@@ -144,7 +144,8 @@ def _cutoff(reported: Moments) -> datetime | None:
         return None
     last = bulk_period(days)[1]
     latest = (reported.earliest + reported.precision)[reported.day == last].max()
-    usual, on_last = ((days < last) & (days >= last - 28)).sum() / 28, (days == last).sum()
+    usual = ((days < last) & (days >= last - 28)).sum() / 28
+    on_last = (days == last).sum()
     if latest == (last + 1) * DAY_SECONDS and usual >= 10 and on_last < usual / 2:
         # Reports carry no time, but so few on the last day show that it had only begun.
         latest = round((last + on_last / usual) * DAY_SECONDS)

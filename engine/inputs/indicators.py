@@ -80,7 +80,8 @@ def read_indicators(
     for name, (mine, values) in columns.items():
         known = rows[mine[rows] & np.isfinite(values[rows])]
         monthly.append(_by_month(name, start[known], values[known], months, ledger))
-    first, last = months[0].astype("datetime64[D]"), (months[-1] + 1).astype("datetime64[D]") - 1
+    first = months[0].astype("datetime64[D]")
+    last = (months[-1] + 1).astype("datetime64[D]") - 1
     data = Indicators(months, tuple(columns), np.column_stack(monthly))
     return data, ledger.report("indicators", first.item(), last.item(), roles)
 

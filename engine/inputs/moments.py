@@ -69,7 +69,9 @@ def read_moments(
     never = np.zeros(len(day), bool)
     clock = Clock(seconds, never, never)
     if time_headers:
-        clock, ahead, utc = read_clock(_joined(table, time_headers, ":")), nothing, never
+        clock = read_clock(_joined(table, time_headers, ":"))
+        ahead = nothing
+        utc = never
     return Moments(day, clock.seconds, clock.bare_hour, bad_date, clock.bad, ahead, utc)
 
 

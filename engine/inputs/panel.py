@@ -101,7 +101,8 @@ def panel_of(incidents: Incidents) -> tuple[RegionPanel, tuple[str, ...]]:
             "or pass --column state=HEADER."
         )
     incidents = incidents.settled()
-    states, yearly = incidents.details["state"].cat, count_incidents(incidents, "year")
+    states = incidents.details["state"].cat
+    yearly = count_incidents(incidents, "year")
     spellings = [*states.categories, ""]
     codes = np.array([state_code(text) or "" for text in spellings])[states.codes]
     matched, warnings = codes != "", [BUILT_IN]
@@ -183,7 +184,8 @@ class _Grid:
         self._rows = rows_in_use(ledger, keys)
         refuse_repeats(self._rows, keys, "state and year", ledger)
         self._codes, self._years = codes[self._rows], years[self._rows]
-        self.regions, self.years = tuple(map(str, np.unique(self._codes))), np.unique(self._years)
+        self.regions = tuple(map(str, np.unique(self._codes)))
+        self.years = np.unique(self._years)
 
     def of(self, values: FloatArray, like: RegionPanel | None = None) -> FloatArray:
         regions, years = (like.regions, like.years) if like else (self.regions, self.years)

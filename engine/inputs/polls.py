@@ -50,7 +50,8 @@ def _count_score(profile: Profile) -> float:
 def read_polls(
     profiles: list[Profile], roles: Roles, ledger: Ledger
 ) -> tuple[Polls, ReadingReport]:
-    table, answer = ledger.table, "count" if "count" in roles else "percent"
+    table = ledger.table
+    answer = "count" if "count" in roles else "percent"
     require_roles("polls", roles, table, "start", "end", "sample_size", answer)
     apply_filters(roles, ledger)
     dates = {roles[role][0]: read_dates(table.columns[roles[role][0]]) for role in ("start", "end")}

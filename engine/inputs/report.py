@@ -105,7 +105,8 @@ class Reading:
         """The incidents with a column or role as their area; without one, with no area."""
         details = self.data.details.drop(columns="area", errors="ignore")
         if column:
-            table, role = self._ledger.table, column.casefold().replace("offense", "offence")
+            table = self._ledger.table
+            role = column.casefold().replace("offense", "offence")
             named = role in self.report.columns and role not in map(str.casefold, table.columns)
             header = self.report.columns[role][0] if named else table.header(column)
             details["area"] = labels(table.columns[header].take(self._ledger.incident_rows))

@@ -43,7 +43,8 @@ def apply_dates(first: TimeArray, last: TimeArray, ledger: Ledger) -> None:
 def refuse_rows(rows: BoolArray, header: str, problem: str, ledger: Ledger) -> None:
     """Stop at the first row in use that has a problem, and name it."""
     if (bad := np.flatnonzero(rows & ledger.kept)).size:
-        table, more = ledger.table, f" (and {len(bad) - 1:,} more)" * (len(bad) > 1)
+        table = ledger.table
+        more = f" (and {len(bad) - 1:,} more)" * (len(bad) > 1)
         cell = table.columns[header][bad[0]].as_py()[:40]
         raise InputError(
             f'Row {table.row_numbers[bad[0]]}{more} has "{cell}" in "{header}": {problem}. '

@@ -103,10 +103,8 @@ def _check_workbook(name: str, archive: zipfile.ZipFile) -> None:
             while piece := stream.read(PIECE):
                 if "worksheets/" in entry.filename and (cells := _CELL.findall(tail + piece)):
                     letters, numbers = map(set, zip(*cells, strict=True))
-                    rows, columns = (
-                        max(rows, *map(int, numbers)),
-                        max(columns, *map(_column_number, letters)),
-                    )
+                    rows = max(rows, *map(int, numbers))
+                    columns = max(columns, *map(_column_number, letters))
                     check_shape(name, rows, columns, MOST_WORKBOOK_CELLS)
                 tail = piece[-200:]
 

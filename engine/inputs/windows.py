@@ -26,13 +26,16 @@ def time_windows(
     ledger.rule("impossible-end", end.bad_time & ~end.bad_date, IMPOSSIBLE_TIME)
     ledger.rule("impossible-end", far, "end far beyond the file's period")
     usable = ~(end.bad_date | end.bad_time | far)
-    dated, timed = usable & ~np.isnan(end.day), usable & ~np.isnan(end.seconds)
+    dated = usable & ~np.isnan(end.day)
+    timed = usable & ~np.isnan(end.seconds)
     if ledger.rule("end-time-only", timed & ~dated) == "ignore":
         timed &= dated
     if ledger.rule("end-date-only", dated & ~timed) == "ignore":
         dated &= timed
 
-    opens, start_span, end_span = start.earliest, start.precision, end.precision
+    opens = start.earliest
+    start_span = start.precision
+    end_span = end.precision
     if ledger.rule("bare-hours", start.bare_hour | (end.bare_hour & timed)) == "exact":
         start_span, end_span = (np.where(s == HOUR_SECONDS, 0, s) for s in (start_span, end_span))
 

@@ -77,7 +77,8 @@ class VintageBacktest:
 
     def p_direction(self, model: str) -> float:
         """Pesaran-Timmermann on month-to-month changes, each as its last vintage estimated it."""
-        predicted, actual = np.diff(self.estimates[model]), np.diff(self.actual)
+        predicted = np.diff(self.estimates[model])
+        actual = np.diff(self.actual)
         pairs = np.flatnonzero((np.diff(self.horizon) == 1) & np.isfinite(predicted))[::-1]
         last = pairs[np.unique(self.months[pairs], return_index=True)[1]]
         return pesaran_timmermann(predicted[last], actual[last])
@@ -93,7 +94,8 @@ def estimate_vintage(
         model, fit = converged_fit(panel, order, start)
         return model.expected(fit.parameters)[:, 0]
 
-    after, estimates = slice(np.flatnonzero(np.isfinite(panel.values[:, 0]))[-1] + 1, None), {}
+    after = slice(np.flatnonzero(np.isfinite(panel.values[:, 0]))[-1] + 1, None)
+    estimates = {}
     for name, model in {FACTOR: factor, **{name: RIVALS[name] for name in rivals}}.items():
         estimates[name] = np.full(len(panel.months[after]), np.nan)
         with warnings.catch_warnings(action="ignore"), contextlib.suppress(ValueError, IndexError):
@@ -157,7 +159,8 @@ def backtest_vintages(
         arrived=arrived,
     )
     results = [result for result in done if result]
-    months, sizes = np.concatenate([r.months for r in results]), [len(r.months) for r in results]
+    months = np.concatenate([r.months for r in results])
+    sizes = [len(r.months) for r in results]
     actual = truth[(months - final.months[0]).astype(np.int64)]
     known = np.isfinite(actual)
     estimates = {

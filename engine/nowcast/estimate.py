@@ -93,22 +93,19 @@ def fit_nowcast(
         progress(0.1, "Fitting the factor model")
         model, fit = converged_fit(panel, settings.order)
         progress(0.6, "Working out its uncertainty")
-        errors, smoothed = model.loading_errors(fit.parameters), model.smooth(fit.parameters)
-        design, state, covariance = (
-            model.matrices(fit.parameters)["design"],
-            smoothed.smoothed_state,
-            smoothed.smoothed_state_cov,
-        )
+        errors = model.loading_errors(fit.parameters)
+        smoothed = model.smooth(fit.parameters)
+        design = model.matrices(fit.parameters)["design"]
+        state = smoothed.smoothed_state
+        covariance = smoothed.smoothed_state_cov
         mean = panel.in_units((design[0] @ state)[LEAD_IN:])
         variance = np.einsum("i,ijt,j->t", design[0], covariance, design[0])[LEAD_IN:].clip(
             0
         ) * np.isnan(panel.values[:, 0])
         years = _years(panel, mean, variance, fit.parameters)
     positive = bool(np.nanmin(known.series(panel.names[0])) >= 0)
-    factor, shocks = (
-        state[0, LEAD_IN:],
-        state[0, 1:] - model.matrices(fit.parameters)["transition"][0] @ state[:, :-1],
-    )
+    factor = state[0, LEAD_IN:]
+    shocks = state[0, 1:] - model.matrices(fit.parameters)["transition"][0] @ state[:, :-1]
     surprises = smoothed.forecasts_error / np.sqrt(
         np.diagonal(smoothed.forecasts_error_cov).T.clip(1e-12)
     )
@@ -156,7 +153,9 @@ def _years(
     panel: Panel, mean: FloatArray, variance: FloatArray, parameters: FloatArray
 ) -> dict[int, tuple[FloatArray, FloatArray]]:
     """Each year's sum and its deviation. Months err together, as each one's `response` shows."""
-    year, known, sums = panel.months.astype(np.int64) // 12 + 1970, np.isfinite(panel.values), {}
+    year = panel.months.astype(np.int64) // 12 + 1970
+    known = np.isfinite(panel.values)
+    sums = {}
     hidden = np.flatnonzero(~known[:, 0] & (known[:, 0].cumsum() > 0))
     for each in np.unique(year[hidden[-MOST_IN_YEARS:]]):
         if (months := year == each).sum() == 12:

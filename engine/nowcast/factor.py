@@ -57,10 +57,8 @@ class FactorModel:
     def __init__(self, values: FloatArray, quarterly: BoolArray, order: int = 2) -> None:
         from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-        self.values, self.order = (
-            np.pad(values, ((LEAD_IN, 0), (0, 0)), constant_values=np.nan),
-            order,
-        )
+        self.values = np.pad(values, ((LEAD_IN, 0), (0, 0)), constant_values=np.nan)
+        self.order = order
         series, width = values.shape[1], order + 1 + 2 * bool(quarterly.any())
         # The state holds one lag more than the filter needs, for the gradient's sake.
         self._blocks = np.r_[0, width + np.arange(series) * (order + 1)][:, None] + np.arange(
@@ -76,7 +74,8 @@ class FactorModel:
 
     def matrices(self, parameters: FloatArray) -> dict[str, FloatArray]:
         shocks, heads = whitening(parameters)[:, -1], self._blocks[:, 0]
-        transition, design = np.eye(self._size, k=-1), np.eye(self._size)[heads[1:]]
+        transition = np.eye(self._size, k=-1)
+        design = np.eye(self._size)[heads[1:]]
         transition[heads] = 0
         transition[heads[:, None], self._blocks[:, :-1]] = -shocks[:, -2::-1] / shocks[:, -1:]
         design[:, : self._width] = parameters[1:, :1] * self._sums[:, 0]
@@ -103,26 +102,20 @@ class FactorModel:
     def likelihood(self, parameters: FloatArray) -> tuple[float, FloatArray]:
         """The log likelihood, and its gradient in the shape of `parameters`."""
         # The public `smooth` copies every matrix of every month, which takes twice the work's time.
-        filtered, smoothed, blocks = (
-            self._set(parameters)._filter(),
-            self._filter._smooth(3),
-            self._blocks,
-        )
-        state, covariance = (
-            np.asarray(smoothed.smoothed_state),
-            np.asarray(smoothed.smoothed_state_cov),
-        )
+        filtered = self._set(parameters)._filter()
+        smoothed = self._filter._smooth(3)
+        blocks = self._blocks
+        state = np.asarray(smoothed.smoothed_state)
+        covariance = np.asarray(smoothed.smoothed_state_cov)
         own = blocks[:, ::-1, None], blocks[:, None, ::-1]
         first = (covariance[..., 0] + np.outer(state[:, 0], state[:, 0]))[own]
         total = (covariance.sum(axis=-1) + state @ state.T)[own]
 
         steps = 1e-6 * np.eye(parameters.shape[1])[1:, None]
         nudged = whitening(parameters + np.array([steps, -steps]))
-        logs, start, shock = (
-            np.log(np.diagonal(nudged, axis1=-2, axis2=-1)),
-            nudged[..., :-1, :],
-            nudged[..., -1, :],
-        )
+        logs = np.log(np.diagonal(nudged, axis1=-2, axis2=-1))
+        start = nudged[..., :-1, :]
+        shock = nudged[..., -1, :]
         complete = logs[..., :-1].sum(axis=-1) + state.shape[1] * logs[..., -1]
         complete -= (
             ((start @ first) * start).sum(axis=(-2, -1))
@@ -130,7 +123,8 @@ class FactorModel:
         ) / 2
 
         # Where a series is observed, a change in its loading moves its own part the other way.
-        shock, gradient = whitening(parameters)[1:, -1, ::-1], np.zeros_like(parameters)
+        shock = whitening(parameters)[1:, -1, ::-1]
+        gradient = np.zeros_like(parameters)
         seen = np.pad(np.isfinite(self.values), ((self.order, 0), (0, 0)))
         seen = np.array(
             [seen[self.order - lag :][: len(self.values)] for lag in range(self.order + 1)]
@@ -224,7 +218,8 @@ class FactorModel:
             np.abs(parameters[:, 2:]) < PERSISTENCE[1] - 1e-3,
         )
         free[0, :2] = False
-        steps, here = 1e-4 * np.eye(parameters.size)[free.ravel()], self.likelihood(parameters)[1]
+        steps = 1e-4 * np.eye(parameters.size)[free.ravel()]
+        here = self.likelihood(parameters)[1]
         information = (
             np.array(
                 [

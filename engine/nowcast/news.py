@@ -59,8 +59,10 @@ def explain_revision(
         raise InputError(f"The earlier vintage must be 1 to {LONGEST_GAP} months before {as_of}.")
     then = replace(now, as_of=str(since), horizon=now.horizon + gap)
     earlier = vintage(data, then)
-    panel, old_panel = prepare(vintage(data, now), now), prepare(earlier, then)
-    row, known = int(np.searchsorted(panel.months, as_of)), np.isfinite(panel.values)
+    panel = prepare(vintage(data, now), now)
+    old_panel = prepare(earlier, then)
+    row = int(np.searchsorted(panel.months, as_of))
+    known = np.isfinite(panel.values)
     lags = np.array([panel.treatments[name].lag for name in panel.names])
     latest = np.array(
         [

@@ -71,7 +71,8 @@ def _season(
         return None
     means = np.bincount(month[known], swing[known], 12) / np.maximum(sizes, 1)
     means -= means[sizes > 0].mean()
-    between, within = sizes @ means**2, ((swing - means[month])[known] ** 2).sum() + 1e-30
+    between = sizes @ means**2
+    within = ((swing - means[month])[known] ** 2).sum() + 1e-30
     groups = np.count_nonzero(sizes)
     p_value = fdtrc(
         groups - 1, known.sum() - groups, between / (groups - 1) / within * (known.sum() - groups)
@@ -121,10 +122,8 @@ def _fault(values: FloatArray, target: FloatArray, quarterly: bool) -> str | Non
         return "it is empty"
     if np.nanmax(values) == np.nanmin(values):
         return "it is constant"
-    shared, fewest = (
-        np.isfinite(values + target).sum(),
-        FEWEST_SHARED_QUARTERS if quarterly else FEWEST_SHARED_MONTHS,
-    )
+    shared = np.isfinite(values + target).sum()
+    fewest = FEWEST_SHARED_QUARTERS if quarterly else FEWEST_SHARED_MONTHS
     return (
         f"it overlaps the target too briefly ({shared} values, and {fewest} are needed)"
         if shared < fewest
@@ -134,10 +133,8 @@ def _fault(values: FloatArray, target: FloatArray, quarterly: bool) -> str | Non
 
 def prepare(known: Indicators, settings: NowcastSettings, most: int = USUAL_INDICATORS) -> Panel:
     """`known` is a vintage, so nothing later can reach an adjustment."""
-    target, months = (
-        str(settings.target),
-        known.months[0] + np.arange(len(known) + settings.horizon),
-    )
+    target = str(settings.target)
+    months = known.months[0] + np.arange(len(known) + settings.horizon)
     raw = dict(
         zip(
             known.names,
@@ -145,7 +142,8 @@ def prepare(known: Indicators, settings: NowcastSettings, most: int = USUAL_INDI
             strict=True,
         )
     )
-    month, published = months.astype(np.int64) % 12, np.isfinite(raw[target]).sum()
+    month = months.astype(np.int64) % 12
+    published = np.isfinite(raw[target]).sum()
     if (
         published < FEWEST_TARGET_MONTHS
         or known.is_quarterly(target)
@@ -195,10 +193,8 @@ def prepare(known: Indicators, settings: NowcastSettings, most: int = USUAL_INDI
             f"Only the indicators closest to the target are used. Left out: {', '.join(left)}."
         )
     names = (target, *(name for name in wanted if name in series and name not in left))
-    values, quarterly = (
-        np.column_stack([series[name] for name in names]),
-        np.array([known.is_quarterly(name) for name in names]),
-    )
+    values = np.column_stack([series[name] for name in names])
+    quarterly = np.array([known.is_quarterly(name) for name in names])
     return Panel(
         months,
         names,

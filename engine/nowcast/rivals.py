@@ -67,10 +67,8 @@ def _trees(boosted: bool, panel: Panel, seed: int) -> FloatArray:
     from sklearn.ensemble import GradientBoostingRegressor, RandomForestRegressor
 
     target, features = panel.values[:, 0], _indicators(panel)
-    estimate, after = (
-        target.copy(),
-        np.arange(len(target)) > np.flatnonzero(np.isfinite(target))[-1],
-    )
+    estimate = target.copy()
+    after = np.arange(len(target)) > np.flatnonzero(np.isfinite(target))[-1]
     for present in np.unique(np.isfinite(features[after]), axis=0):
         rows = np.isfinite(target) & np.isfinite(features[:, present]).all(axis=1)
         if present.any() and rows.sum() >= FEWEST_ROWS // 2:
@@ -113,7 +111,8 @@ def _lstm(panel: Panel, seed: int) -> FloatArray:
                 inputs = torch.nn.functional.dropout(layer(inputs)[0], 0.5, training)
             return layers[2](inputs[:, -1])[:, 0]
 
-        optimiser, known = torch.optim.Adam(layers.parameters(), 0.01), y.isfinite()
+        optimiser = torch.optim.Adam(layers.parameters(), 0.01)
+        known = y.isfinite()
         for _ in range(EPOCHS):
             optimiser.zero_grad()
             (predict(x[known], True) - y[known]).abs().mean().backward()

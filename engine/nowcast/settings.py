@@ -71,7 +71,8 @@ def completed(data: Indicators, settings: NowcastSettings) -> NowcastSettings:
         target = min(monthly, key=last.__getitem__)
     else:
         raise InputError("A nowcast needs a monthly series as its target, and the file has none.")
-    given, treatments = {data.named(n): t for n, t in settings.treatments.items()}, {}
+    given = {data.named(n): t for n, t in settings.treatments.items()}
+    treatments = {}
     for name in data.names:
         treatment = given.get(name, Treatment())
         delay = min(len(data) - 1 - int(last[name]), LONGEST_DELAY)

@@ -43,7 +43,9 @@ def held_out_arcs(
 
 
 def _arc(totals: list[FloatArray], grams: list[FloatArray], estimates: list[FloatArray]) -> Arc:
-    covered, products, daily = np.zeros(HOURS), np.zeros((HOURS, HOURS)), np.zeros((7, 24))
+    covered = np.zeros(HOURS)
+    products = np.zeros((HOURS, HOURS))
+    daily = np.zeros((7, 24))
     for total, gram, estimate in zip(totals, grams, estimates, strict=True):
         order = busiest_hours(estimate, HOURS)
         covered += total[order].cumsum()

@@ -51,11 +51,9 @@ def fit_areas(
             f"Patterns by area need 2 to {MOST_AREAS:,} areas, and there are {len(present):,}. "
             "Choose another column."
         )
-    coverage, week, folds = (
-        Coverage.of(incidents.start, incidents.end),
-        analysis.week,
-        deal_folds(incidents, analysis.holdout.seed),
-    )
+    coverage = Coverage.of(incidents.start, incidents.end)
+    week = analysis.week
+    folds = deal_folds(incidents, analysis.holdout.seed)
     own, pooled = np.zeros((2, len(incidents)))
     for fold, city in enumerate(analysis.holdout.estimates):
         progress(fold / (len(analysis.holdout.estimates) + 1), "Fitting each area's week")

@@ -34,15 +34,14 @@ class Coverage:
         length = (end - start).astype("timedelta64[s]").astype(np.int64)
         # Within one hour, a window says no more than an exact time does.
         inside = opens % 3600 + length <= 3600
-        opens, length = (
-            np.where(inside, opens - opens % 3600, opens),
-            np.where(inside, 3600, length),
-        )
+        opens = np.where(inside, opens - opens % 3600, opens)
+        length = np.where(inside, 3600, length)
         window_of, keys = pd.factorize(length * WEEK_SECONDS + opens, sort=True)
         length, opens = np.divmod(keys, WEEK_SECONDS)
         laps, closes = np.divmod(opens + length, WEEK_SECONDS)
 
-        (first, into_first), (last, into_last) = np.divmod(opens, 3600), np.divmod(closes, 3600)
+        (first, into_first) = np.divmod(opens, 3600)
+        (last, into_last) = np.divmod(closes, 3600)
         columns = np.c_[first - 1, first, last - 1, last, np.full(len(keys), HOURS - 1)]
         seconds = np.c_[into_first - 3600, -into_first, 3600 - into_last, into_last, 3600 * laps]
         values = np.where(columns < 0, 0, seconds / length[:, None])

@@ -67,7 +67,8 @@ def cross_validate(
     near: FloatArray | None = None,
 ) -> Holdout:
     """`near` is a log intensity for the solver to start from."""
-    coverage, observed = Coverage.of(incidents.start, incidents.end), exposure(incidents)
+    coverage = Coverage.of(incidents.start, incidents.end)
+    observed = exposure(incidents)
     fold_of = deal_folds(incidents, seed)
     held_out, models, aoristics = [], [], []
     with threadpool_limits(1):

@@ -38,7 +38,8 @@ def maximise(
         centred = values - values.mean()
         return log_likelihood(coverage, exposure, values) - 0.5 * centred @ precision @ centred
 
-    height, tolerance = objective(log_rate), max(tolerance, 1e-14 * coverage.counts.sum() ** 2)
+    height = objective(log_rate)
+    tolerance = max(tolerance, 1e-14 * coverage.counts.sum() ** 2)
     for _ in range(MOST_STEPS):
         gradient, information = derivatives(coverage, exposure, log_rate)
         try:

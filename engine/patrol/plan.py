@@ -70,7 +70,8 @@ def parse_schedule(text: str) -> tuple[Shift, ...]:
                 f'Write the shift "{entry}" as days and whole hours: Mon-Fri 08-16, or Sat,Sun '
                 "20-04 x2."
             )
-        start, hours = int(found[2]), (int(found[3]) - int(found[2]) - 1) % 24 + 1
+        start = int(found[2])
+        hours = (int(found[3]) - int(found[2]) - 1) % 24 + 1
         days = [day for part in found[1].split(",") for day in days_named(part)]
         shifts += [Shift((24 * day + start) % HOURS, hours) for day in days] * int(found[4] or 1)
     return tuple(shifts)
@@ -94,7 +95,8 @@ def plan_shifts(
     if settings.present:
         scores["present"] = served(settings.present)
         scores["difference"] = scores["plan"] - scores["present"]
-    weight, held_out = coverage.mass(1 / demand.exposure)[coverage.window_of], {}
+    weight = coverage.mass(1 / demand.exposure)[coverage.window_of]
+    held_out = {}
     for name, score in scores.items() if len(weight) > 1 else ():
         mean = score.sum() / weight.sum()
         reach = Z_95 * np.linalg.norm(score - mean * weight) / weight.sum()

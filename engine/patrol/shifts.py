@@ -117,7 +117,9 @@ def best_shifts(intensity: FloatArray, rules: ShiftRules) -> tuple[Shift, ...]:
     else:
         # The helper is an hour's distance from its ideal staffing, interpolated between whole
         # numbers.
-        ideal, cost, top = _ideal_staffing(intensity, rules), np.ones(length), np.inf
+        ideal = _ideal_staffing(intensity, rules)
+        cost = np.ones(length)
+        top = np.inf
         slope = 1 - 2 * (ideal % 1)
         rows += [
             LinearConstraint(np.c_[covers, every], ideal),
@@ -140,7 +142,8 @@ def best_shifts(intensity: FloatArray, rules: ShiftRules) -> tuple[Shift, ...]:
 
 def _ideal_staffing(intensity: FloatArray, rules: ShiftRules) -> FloatArray:
     """In proportion to the intensity, except where that would fall below the minimum."""
-    floor, hours = rules.minimum_on_duty or 0, rules.shifts * rules.shift_hours
+    floor = rules.minimum_on_duty or 0
+    hours = rules.shifts * rules.shift_hours
     ideal = intensity / intensity.sum() * hours
     for _ in range(200):
         ideal *= hours / np.maximum(ideal, floor).sum()

@@ -88,10 +88,8 @@ def tune(
 
     def exact_score(fit: tuple[Penalty, FloatArray]) -> float:
         penalty, log_rate = fit
-        quadratic, centred = (
-            Quadratic.around(coverage, exposure, log_rate),
-            log_rate - log_rate.mean(),
-        )
+        quadratic = Quadratic.around(coverage, exposure, log_rate)
+        centred = log_rate - log_rate.mean()
         height = quadratic.linear @ centred - centred @ quadratic.information @ centred / 2
         score = _criterion(quadratic, settings)(penalty)
         return score - height + log_likelihood(coverage, exposure, log_rate)
@@ -136,7 +134,8 @@ def _search(quadratic: Quadratic, start: Penalty, settings: PatrolSettings) -> P
 
     # One strength for all merges, taken from the best model so far, keeps them comparable.
     start = strengthened(start)
-    groups, levels = SEPARATE_DAYS, [strengthened(replace(start, groups=SEPARATE_DAYS))]
+    groups = SEPARATE_DAYS
+    levels = [strengthened(replace(start, groups=SEPARATE_DAYS))]
     while len(groups) > (settings.groups or 1):
         groups = max(merges(groups), key=lambda merged: score(replace(start, groups=merged)))
         levels.append(strengthened(replace(start, groups=groups)))

@@ -38,15 +38,13 @@ class Socrata:
         return int(answer[0]["n"])
 
     def pages(self, conditions: list[str], size: int = SOCRATA_PAGE) -> Iterator[Rows]:
-        query, offset = (
-            {
-                "$select": ":*, *",
-                "$where": " AND ".join(conditions) or None,
-                "$order": ":id",
-                "$limit": size,
-            },
-            0,
-        )
+        query = {
+            "$select": ":*, *",
+            "$where": " AND ".join(conditions) or None,
+            "$order": ":id",
+            "$limit": size,
+        }
+        offset = 0
         while rows := self._client.json(self._address, query | {"$offset": offset}):
             yield [dict(self._cells(row)) for row in rows]
             offset += len(rows)
@@ -115,7 +113,8 @@ class ArcGis:
             after = [f"{self.key} > {int(features[-1]['attributes'][self.key])}"]
 
     def _cells(self, feature: dict[str, Any]) -> dict[str, Any]:
-        cells, point = dict(feature["attributes"]), feature.get("geometry") or {}
+        cells = dict(feature["attributes"])
+        point = feature.get("geometry") or {}
         for name in self._dates:
             if cells.get(name) is not None:
                 cells[name] = (

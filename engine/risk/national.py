@@ -53,7 +53,8 @@ def forecast_national(
 ) -> National:
     """From yearly counts. A year within them gets its fitted rate."""
     first = counts.start[0].item().year
-    wanted, last = settings.year - first + np.arange(settings.years), counts.index[-1]
+    wanted = settings.year - first + np.arange(settings.years)
+    last = counts.index[-1]
     if wanted[0] < 0 or wanted[-1] > last + FURTHEST_YEARS:
         raise InputError(f"Choose years from {first} to {first + last + FURTHEST_YEARS}.")
     rng = np.random.default_rng(seed)

@@ -73,7 +73,8 @@ class StateModels:
     def errors(self, model: str) -> dict[str, tuple[float, float]]:
         """MAE and MAAPE (Table 4.4) for all states, the five most populous, and the rest."""
         miss = np.abs(self.models[model].simulated.value - self.observed)
-        angle, order = np.arctan2(miss, self.observed), np.argsort(-self.population)
+        angle = np.arctan2(miss, self.observed)
+        order = np.argsort(-self.population)
         groups = {"All states": order, "The five most populous": order[:5], "The rest": order[5:]}
         known = {name: rows[np.isfinite(miss[rows])] for name, rows in groups.items()}
         return {
@@ -84,11 +85,9 @@ class StateModels:
 
     def held_out_gain(self, model: str) -> tuple[float, float] | None:
         """The log score per held-out incident over the population model's, with its error."""
-        ours, base, counts = (
-            self.models[model].held_out,
-            self.models["population"].held_out,
-            self.held_out_counts,
-        )
+        ours = self.models[model].held_out
+        base = self.models["population"].held_out
+        counts = self.held_out_counts
         if ours is None or base is None or counts.sum() < 2:
             return None
         gain = np.average(ours - base, weights=counts)
@@ -116,12 +115,11 @@ class _Data:
         kept = np.isfinite(people[:, 0])
         if kept.sum() < 2:
             raise InputError("A state map needs at least two states with a population above zero.")
-        self.regions, self.years = tuple(np.array(panel.regions)[kept].tolist()), panel.years
+        self.regions = tuple(np.array(panel.regions)[kept].tolist())
+        self.years = panel.years
         self.known = (np.isfinite(panel.count) & (panel.population > 0))[kept]
-        self.count, self.time = (
-            np.where(self.known, panel.count[kept], 0),
-            self.known * panel.observed,
-        )
+        self.count = np.where(self.known, panel.count[kept], 0)
+        self.time = self.known * panel.observed
         self.variables = {
             name: _filled(values[kept])
             for name, values in replace(panel, population=people).variables.items()
@@ -165,23 +163,17 @@ def fit_states(
     progress: Progress = silent,
 ) -> StateModels:
     """Shares are for the year after the data, from the latest populations and covariates."""
-    parts, data, rng = (
-        (settings or StateSettings()).resolved(panel),
-        _Data(panel),
-        np.random.default_rng(seed),
-    )
+    parts = (settings or StateSettings()).resolved(panel)
+    data = _Data(panel)
+    rng = np.random.default_rng(seed)
     if not data.count.any():
         raise InputError("There are no incidents to share among the states. Loosen the filters.")
     progress(0.1, "Fitting the state models")
-    exposure, people, every = (
-        data.people * data.time,
-        data.people[:, -1],
-        np.ones(len(data.years), bool),
-    )
-    pooled, reported = (
-        fit_pooled(data.count, exposure),
-        data.zero_inflated(parts, data.variables, every),
-    )
+    exposure = data.people * data.time
+    people = data.people[:, -1]
+    every = np.ones(len(data.years), bool)
+    pooled = fit_pooled(data.count, exposure)
+    reported = data.zero_inflated(parts, data.variables, every)
     held_out, held_counts = _held_out(data, None if reported.problem else parts, progress)
 
     def sharing(
@@ -269,11 +261,10 @@ def _held_out(
     scores: dict[str, list[FloatArray]] = {name: [] for name in MODELS}
     for done, column in enumerate(columns):
         progress(0.3 + 0.6 * done / len(columns), "Testing on held-out years")
-        others, known = np.arange(len(data.years)) != column, data.known[:, column]
-        pooled, people = (
-            fit_pooled(data.count * others, data.people * data.time * others),
-            data.people[:, column],
-        )
+        others = np.arange(len(data.years)) != column
+        known = data.known[:, column]
+        pooled = fit_pooled(data.count * others, data.people * data.time * others)
+        people = data.people[:, column]
         predicted = {"population": people, "pooled": people * pooled.shape / pooled.rate}
         if (
             parts

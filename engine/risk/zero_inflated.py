@@ -150,7 +150,8 @@ def fit_zero_inflated(
     values, vectors = np.linalg.eigh((information + information.T) / 2)
     separated = values[0] < LARGEST_ERROR**-2 or np.abs(best.params).max() > LARGEST_COEFFICIENT
     problem = "it separates: the data cannot pin its coefficients down" if separated else None
-    unscale, covariance = block_diag(*scalings), (vectors / values.clip(1e-9)) @ vectors.T
+    unscale = block_diag(*scalings)
+    covariance = (vectors / values.clip(1e-9)) @ vectors.T
     return ZeroInflated(
         zero,
         count,

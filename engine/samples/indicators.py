@@ -19,10 +19,8 @@ def indicators_export() -> bytes:
     from engine.nowcast.simulate import simulate_factor
 
     loading, mean, unit, season, first, late = np.array(list(SERIES.values())).T
-    quarterly, month = (
-        np.array(["quarterly" in name for name in SERIES]),
-        np.arange(MONTHS)[:, None],
-    )
+    quarterly = np.array(["quarterly" in name for name in SERIES])
+    month = np.arange(MONTHS)[:, None]
     values = (mean + unit * simulate_factor(loading, quarterly, MONTHS, SEED)) * (
         1 - season * np.cos(np.pi * month / 6)
     )

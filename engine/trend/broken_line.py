@@ -54,7 +54,8 @@ def _means(
 
 def fit_exactly(data: Observations, knots: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Each model's misfit, coefficients and covariance, by Fisher scoring."""
-    columns, ridge = design(data.time, knots), RIDGE * np.eye(knots.shape[1] + 2)
+    columns = design(data.time, knots)
+    ridge = RIDGE * np.eye(knots.shape[1] + 2)
     if data.weight is not None:
         weighted = columns.transpose(0, 2, 1) * data.weight
         covariance = np.linalg.inv(weighted @ columns + ridge)
@@ -72,10 +73,8 @@ def fit_exactly(data: Observations, knots: FloatArray) -> tuple[FloatArray, Floa
     for _ in range(40):
         mean, slopes = _means(data, columns, (columns @ coefficients)[..., 0])
         turned = slopes.transpose(0, 2, 1)
-        information, gradient = (
-            (turned * mean[:, None]) @ slopes + ridge,
-            turned @ (value - mean)[..., None],
-        )
+        information = (turned * mean[:, None]) @ slopes + ridge
+        gradient = turned @ (value - mean)[..., None]
         step = np.linalg.solve(information, gradient)
         if (step * gradient).sum(axis=1).max() < 1e-4:
             break
@@ -110,8 +109,10 @@ def fit_by_em(data: Observations, knots: FloatArray, tolerance: float = 1e-8) ->
     share = np.eye(len(data.time)) if data.share is None else data.share
     asked = data.size[:, None] * share
     days = asked.sum(axis=0) > 0
-    asked, columns = asked[:, days], design(data.time[days], knots[None])[0]
-    rate, deviance = np.full(days.sum(), data.value.sum() / data.size.sum()), np.inf
+    asked = asked[:, days]
+    columns = design(data.time[days], knots[None])[0]
+    rate = np.full(days.sum(), data.value.sum() / data.size.sum())
+    deviance = np.inf
     for _ in range(5000):
         daily = rate * (asked.T @ (data.value / (asked @ rate)))
         rate = fit_counts(columns, daily, asked.sum(axis=0), ridge=RIDGE).mean / asked.sum(axis=0)

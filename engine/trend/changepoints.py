@@ -117,7 +117,8 @@ def fit_change_points(
     """Fit every rate function with every number of change points."""
     settings = settings or ChangePointSettings()
     counts = as_counts(data, settings.period, settings.population)
-    index, paper = np.r_[counts.index, counts.coming(settings.horizon)], settings.priors == "paper"
+    index = np.r_[counts.index, counts.coming(settings.horizon)]
+    paper = settings.priors == "paper"
     if isinstance(data, Incidents) and not settings.period:
         if len(data) < FEWEST_EVENTS or data.days < FEWEST_DAYS:
             raise InputError(
@@ -130,7 +131,8 @@ def fit_change_points(
     else:
         counts.require(FEWEST_PERIODS, "A search for changes")
         noise = measure_noise(counts)
-        record, size = binned_record(counts, noise, index, paper), noise.size(counts, index)
+        record = binned_record(counts, noise, index, paper)
+        size = noise.size(counts, index)
     if not record.binned:
         # The first period may open before the record does; its mean is that of a whole one.
         size[0] *= (counts.starts(index[:1] + 1) - counts.start[0]).astype(float)[0] / max(
@@ -141,7 +143,8 @@ def fit_change_points(
     def fit_rate(rate: str) -> list[tuple[Process, np.ndarray]]:
         rng = np.random.default_rng([seed, list(RATES).index(rate)])
         prior = Prior(RATES[rate], paper, record.total, record.span)
-        segments, fits = weigh_segments(record, prior, max(settings.change_points), rng), []
+        segments = weigh_segments(record, prior, max(settings.change_points), rng)
+        fits = []
         for changes in settings.change_points:
             posterior, *evidence = draw_posterior(segments, changes, rng)
             if settings.backend == "stan":

@@ -234,10 +234,8 @@ def _best_line(search: Search, positions: IntArray, bic: float) -> BestLine:
     seen, knots = search.data, positions[None] / (len(search.starts) - 1)
     _, coefficients, covariance = (each[0] for each in fit_exactly(seen, knots))
     adding = np.tri(len(positions) + 1) / search.years
-    slope, error = (
-        adding @ coefficients[1:],
-        np.sqrt(np.abs(np.diag(adding @ covariance[1:, 1:] @ adding.T))),
-    )
+    slope = adding @ coefficients[1:]
+    error = np.sqrt(np.abs(np.diag(adding @ covariance[1:, 1:] @ adding.T)))
     estimated = seen.weight is not None or seen.dispersion > 1
     reach = stdtrit(len(seen.value) - 2 * len(positions) - 2 if estimated else 10**6, 0.975) * error
     curve = search.size * np.exp((design(seen.time, knots)[0] @ coefficients).clip(max=40))

@@ -55,10 +55,8 @@ def sample_latent(
 ) -> tuple[FloatArray, FloatArray, Diagnostics]:
     """Draws of the shape (draws, 4) and of the log rate (draws, periods)."""
     scatter = np.log(np.var(np.diff(np.log(series.count + 1) - series.log_size)) / 8 + 1e-4)
-    centre, spread = (
-        np.array([scatter + 1, scatter, 1.5, scatter]),
-        2.5 * np.eye(4),
-    )
+    centre = np.array([scatter + 1, scatter, 1.5, scatter])
+    spread = 2.5 * np.eye(4)
     pooled = []
     for stage in range(PILOTS + MOST_ROUNDS):
         size = PILOT_DRAWS if stage < PILOTS else int(np.clip(60_000 / len(series.time), 500, 1500))
@@ -91,7 +89,8 @@ def sample_latent(
             for heat in (1, 2, 4, 10, 1e9)
             if ((w := softmax(by_shape / heat)) ** 2).sum() < 1 / 15
         )
-        centre, spread = weight @ logs, 0.8 * np.cov(logs.T, aweights=weight) + 0.3 * spread
+        centre = weight @ logs
+        spread = 0.8 * np.cov(logs.T, aweights=weight) + 0.3 * spread
     shape, paths, log_weight = (np.concatenate(each) for each in zip(*pooled, strict=True))
     row, path = np.divmod(resample(rng, log_weight.ravel(), draws), PATHS)
     return (
@@ -105,10 +104,13 @@ def _paths(
     series: Series, shape: FloatArray, rng: np.random.Generator
 ) -> tuple[FloatArray, FloatArray]:
     """For each shape, log rates drawn near their mode, and their log importance weights."""
-    count, size, periods = series.count, 1 / np.maximum(shape[:, 3:], 1e-8), len(series.count)
+    count = series.count
+    size = 1 / np.maximum(shape[:, 3:], 1e-8)
+    periods = len(series.count)
     prior = covariance(shape, series.time) + (series.line * LINE_SPREAD**2) @ series.line.T
     prior_root = _inverse_root(prior)
-    prior_precision, identity = prior_root.transpose(0, 2, 1) @ prior_root, np.eye(periods)
+    prior_precision = prior_root.transpose(0, 2, 1) @ prior_root
+    identity = np.eye(periods)
     mode = np.tile(
         np.log((count + 0.3 * count.mean() + 0.1) / 1.3) - series.log_size, (len(shape), 1)
     )

@@ -43,7 +43,8 @@ def harmonics(days: TimeArray, columns: int) -> FloatArray:
 
 def measure_noise(counts: Counts) -> Noise:
     """Judge both against a trend that may bend and step twice, so that a change is not noise."""
-    periods, size = len(counts), counts.size(counts.index) * counts.observed
+    periods = len(counts)
+    size = counts.size(counts.index) * counts.observed
     if periods < 6 or counts.count.sum() < 10:
         return Noise(1.0, np.zeros(0), ())
     time = counts.index / counts.index[-1] * 2 - 1
@@ -87,7 +88,8 @@ def measure_noise(counts: Counts) -> Noise:
 
 def _best_step(design: FloatArray, count: FloatArray, fit: CountFit) -> FloatArray:
     """The step in level with the highest score statistic."""
-    score, overlap = np.cumsum(count - fit.mean), np.cumsum(design * fit.mean[:, None], axis=0)
+    score = np.cumsum(count - fit.mean)
+    overlap = np.cumsum(design * fit.mean[:, None], axis=0)
     variance = overlap[:, 0] - ((overlap @ fit.covariance) * overlap).sum(axis=1)
     statistic = score**2 / (np.maximum(variance, 0) + 0.5)
     return (np.arange(len(count)) > 1 + np.argmax(statistic[1:-2])).astype(float)

@@ -72,7 +72,8 @@ class Record:
                 # Measured from a perfect fit, so that large counts lose no precision.
                 cells = self.count * np.log(means / np.maximum(self.count, 1)) + self.count - means
             else:
-                cells, (filled, first) = -means, np.unique(self.event_cell, return_index=True)
+                cells = -means
+                (filled, first) = np.unique(self.event_cell, return_index=True)
                 cells[..., filled] += np.add.reduceat(
                     prior.rate.log_rate(self.events, *parameters), first, axis=-1
                 )
@@ -96,7 +97,8 @@ def binned_record(counts: Counts, noise: Noise, index: IntArray, paper: bool) ->
     """Periods as cells of equal length, joined where there are too many. Gaps have no weight."""
     days, periods = 365.25 / counts.per_year, int(counts.index[-1]) + 1
     firsts = np.arange(0, periods, -(-periods // MOST_CELLS))
-    edges, cell = np.r_[firsts, periods], np.searchsorted(firsts, counts.index, side="right") - 1
+    edges = np.r_[firsts, periods]
+    cell = np.searchsorted(firsts, counts.index, side="right") - 1
     count = np.bincount(cell, counts.count, len(firsts)).astype(float)
     weight = np.bincount(
         cell, noise.size(counts, counts.index) * counts.observed, len(firsts)
@@ -122,7 +124,8 @@ def event_record(
     incidents: Incidents, counts: Counts, noise: Noise, index: IntArray, paper: bool
 ) -> Record:
     """Each incident at noon of its day; many incidents are counted in cells of whole days."""
-    first, daily = np.datetime64(incidents.first_day), incidents.daily_counts()
+    first = np.datetime64(incidents.first_day)
+    daily = incidents.daily_counts()
     calendar = first + np.arange(incidents.days)
     exposure = incidents.daily_exposure() * noise.season(calendar)
     if counts.population:
@@ -130,7 +133,11 @@ def event_record(
             counts.population.at(calendar)
             / counts.population.at(counts.middles(counts.index)).mean()
         )
-    origin, span, events, cell, width = 0.0, float(incidents.days), None, None, None
+    origin = 0.0
+    span = float(incidents.days)
+    events = None
+    cell = None
+    width = None
     if len(incidents) > MOST_EXACT_EVENTS:
         edges = np.unique(np.linspace(0, span, MOST_CELLS + 1).round())
         count = np.add.reduceat(daily, edges[:-1].astype(np.int64)).astype(float)
@@ -138,11 +145,9 @@ def event_record(
         events = np.repeat(np.arange(incidents.days) + 0.5, daily)
         if daily[0]:
             # The record opens because of its first incident, which therefore only marks time zero.
-            origin, span, events = (
-                0.5,
-                span - (1 if paper else 0.5),
-                np.maximum(events[1:] - 0.5, 0.25),
-            )
+            origin = 0.5
+            span = span - (1 if paper else 0.5)
+            events = np.maximum(events[1:] - 0.5, 0.25)
         edges = np.linspace(0, span, min(MOST_CELLS, incidents.days) + 1)
         if paper:
             # With no shortest segment, evidence gathers at the ends and around tight clusters.
@@ -151,7 +156,8 @@ def event_record(
             around = np.r_[events[tight] - reach, events[tight + 1] + reach].ravel().clip(0, span)
             near = edges[1] * np.geomspace(0.01, 2, 12)
             cuts = np.unique(np.r_[edges[::2], events, around, near, span - near, span])
-            edges, width = np.r_[0, (cuts[1:] + cuts[:-1]) / 2, span], np.r_[0, np.diff(cuts), 0]
+            edges = np.r_[0, (cuts[1:] + cuts[:-1]) / 2, span]
+            width = np.r_[0, np.diff(cuts), 0]
         cell = (np.searchsorted(edges, events) - 1).clip(0, len(edges) - 2)
         count = np.bincount(cell, minlength=len(edges) - 1).astype(float)
     passed = np.interp(edges + origin, np.arange(incidents.days + 1), np.r_[0, exposure.cumsum()])

@@ -49,8 +49,10 @@ def fit_regression(
     index, known = np.r_[counts.index, counts.coming(horizon)], len(counts)
     span = counts.index[-1]
     waves = harmonics(counts.middles(index), len(measure_noise(counts).waves))
-    design, whole = np.c_[np.ones(len(index)), index / span - 0.5, waves], counts.size(index)
-    size, freedom = whole[:known] * counts.observed, known - design.shape[1]
+    design = np.c_[np.ones(len(index)), index / span - 0.5, waves]
+    whole = counts.size(index)
+    size = whole[:known] * counts.observed
+    freedom = known - design.shape[1]
     sparse = (
         {"ridge": SPARSE_RIDGE}
         if counts.count.sum() < SPARSE or np.count_nonzero(counts.count) < 3
@@ -73,7 +75,8 @@ def fit_regression(
 
     rng, freedom = np.random.default_rng(seed), freedom if extra else 10**6
     per_year = counts.per_year / span
-    slope, error = fit.coefficients[1] * per_year, np.sqrt(fit.covariance[1, 1]) * per_year
+    slope = fit.coefficients[1] * per_year
+    error = np.sqrt(fit.covariance[1, 1]) * per_year
     reach, centre = stdtrit(freedom, 0.975), design @ fit.coefficients
     spread = np.sqrt(((design @ fit.covariance) * design).sum(axis=1))
     widened = np.sqrt(freedom / rng.chisquare(freedom, (DRAWS, 1)))

@@ -80,7 +80,8 @@ def weigh_segments(
         )
         drawn = (centre[:, None] + spread @ np.linalg.inv(root)).reshape(-1, size)
         proposals.append((centre, root, each))
-        scores, running = np.r_[scores, drawn], np.c_[running, record.running(prior, drawn).T]
+        scores = np.r_[scores, drawn]
+        running = np.c_[running, record.running(prior, drawn).T]
         log_weight = _log_weights(scores, proposals)
         segments = Segments(
             record, scores, log_weight, running, _evidence(running, log_weight, most_changes)
@@ -113,7 +114,8 @@ def _peaks(
     """
     cells, identity = np.arange(len(record.count)), np.eye(scores.shape[1])
     inside = ((cells >= first[:, None]) & (cells < last[:, None])) / record.dispersion
-    shift, rows = 0.8 * rng.standard_normal(scores.shape), np.arange(len(scores))
+    shift = 0.8 * rng.standard_normal(scores.shape)
+    rows = np.arange(len(scores))
     with np.errstate(all="ignore"):
         for _ in range(10):
             nudged = scores + np.r_[identity[:1] * 0, identity * 1e-5][:, None]

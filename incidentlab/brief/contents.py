@@ -52,7 +52,8 @@ def gather_brief(runner: Runner, by: str | None, plan: PlanSettings) -> Brief:
     if "offence" in roles and roles["offence"][0] != by:
         groups["Offence"] = reading.grouped(roles["offence"][0])
     changes = {name: compare_spans(incidents) for name, incidents in groups.items()}
-    alerts, hours = find_alerts(areas), min(168, plan.rules.shifts * plan.rules.shift_hours)
+    alerts = find_alerts(areas)
+    hours = min(168, plan.rules.shifts * plan.rules.shift_hours)
     summary = [*tables.describe_totals(changes["All incidents"]), describe_alerts(alerts, by)]
     numbers = {"Counts": tables.numbers_table(changes), "Alerts": tables.alerts_table(alerts)}
     warnings: list[str] = []
@@ -75,10 +76,8 @@ def gather_brief(runner: Runner, by: str | None, plan: PlanSettings) -> Brief:
 
     def ahead() -> Section:
         forecast = runner.fitted(forecast_week, areas, ForecastSettings())
-        numbers["Forecast"], said = (
-            forecast_words.areas_table(forecast),
-            forecast_words.describe_week(forecast, areas)[0],
-        )
+        numbers["Forecast"] = forecast_words.areas_table(forecast)
+        said = forecast_words.describe_week(forecast, areas)[0]
         summary.append(said)
         top = numbers["Forecast"].head(AREAS_FORECAST).iloc[:, :5].round(1)
         return Section(

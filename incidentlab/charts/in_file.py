@@ -112,7 +112,8 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
                 layer.x, layer.y, layer.width or 0.8, color=layer.style.colour, label=layer.name
             )
         case Points():
-            edge, face = layer.style.colour, "none" if layer.hollow else layer.style.colour
+            edge = layer.style.colour
+            face = "none" if layer.hollow else layer.style.colour
             axes.plot(layer.x, layer.y, "o", ms=4.5, mec=edge, mfc=face, label=layer.name)
         case Marker():
             axes.axvline(layer.x, color=GREY.colour, lw=1)  # type: ignore[arg-type]

@@ -42,11 +42,9 @@ def compare(
     board = table.iloc[:, :7].to_string(
         index=False, float_format="{:.2f}".format, na_rep="not applicable"
     )
-    summary, document, extra = (
-        [*words.describe_comparison(result), board],
-        words.compare_document(result, horizon or 5),
-        [],
-    )
+    summary = [*words.describe_comparison(result), board]
+    document = words.compare_document(result, horizon or 5)
+    extra = []
     if supposed is not None:
         after = what_if(result, supposed, job.fitted)
         summary.append(words.describe_what_if(result, supposed, after))

@@ -37,7 +37,8 @@ def download(
     from incidentlab.commands.job import open_source, parse_day, write_files
     from incidentlab.commands.progress import progress_bar
 
-    store, held = Store(), open_source(source) if source.startswith("stored:") else None
+    store = Store()
+    held = open_source(source) if source.startswith("stored:") else None
     days = [
         str(day) if day else None for day in (parse_day(first, "--from"), parse_day(last, "--to"))
     ]
@@ -48,10 +49,8 @@ def download(
         raise InputError("Only a downloaded dataset can be refreshed, and it keeps its own dates.")
     with progress_bar() as progress:
         table, origin = refresh(held, origin, os.environ.get(TOKEN), progress)
-    rows, name = (
-        len(read_table(table, ReadOptions())),
-        "download.xlsx" if table.content.startswith(b"PK") else "download.csv",
-    )
+    rows = len(read_table(table, ReadOptions()))
+    name = "download.xlsx" if table.content.startswith(b"PK") else "download.csv"
     if out:
         write_files({name: table.content}, out)
     try:

@@ -50,17 +50,17 @@ def forecast(
     from incidentlab.views import forecast_charts as charts
     from incidentlab.views import forecast_words as words
 
-    incidents, start, network = job.reading.grouped(by), words.parse_origin(origin), None
+    incidents = job.reading.grouped(by)
+    start = words.parse_origin(origin)
+    network = None
     if carry_on and model == "auto":
         model = "deep"
     if model == "deep":
         network = trained_network(job, incidents, NetworkSettings(start, architecture), carry_on)
     made = job.fitted(forecast_week, incidents, ForecastSettings(start, model, network))
-    summary, document, tables = (
-        words.describe_week(made, incidents),
-        words.forecast_document(made),
-        {"areas": words.areas_table(made)},
-    )
+    summary = words.describe_week(made, incidents)
+    document = words.forecast_document(made)
+    tables = {"areas": words.areas_table(made)}
     summary += [
         words.describe_extra_hours(made, hours),
         tables["areas"].head(10).round(1).to_string(index=False) * bool(by),

@@ -85,10 +85,8 @@ class Job:
         provenance = self.provenance((*flags(period=self.period), *output.settings))
         folder = self.options.out or output.folder
         files = _write(output, provenance, folder) if folder else []
-        warnings, source = (
-            list(dict.fromkeys([*self.reading.report.warnings, *output.warnings])),
-            self.reading.source,
-        )
+        warnings = list(dict.fromkeys([*self.reading.report.warnings, *output.warnings]))
+        source = self.reading.source
         if self.options.json:
             document = {**output.document, "simulated": source.simulated, "warnings": warnings}
             if output.folder:

@@ -72,10 +72,8 @@ def plan(
     if hours and not all(hour.isdecimal() for hour in hours):
         raise InputError(f'Write the start hours as 6,14,22, not "{starts}".')
     pattern = PatrolSettings(parse_groups(groups), hard_groups, criterion)
-    analysis, alike = (
-        job.fitted(analyse_patrol, incidents, pattern),
-        PatrolSettings(parse_groups(same_start or "auto")),
-    )
+    analysis = job.fitted(analyse_patrol, incidents, pattern)
+    alike = PatrolSettings(parse_groups(same_start or "auto"))
     if not isinstance(days := alike.groups, tuple):
         days = job.fitted(analyse_patrol, incidents, alike).week.day_groups if same_start else ()
     rules = ShiftRules(
@@ -87,15 +85,15 @@ def plan(
         days,
         minimum_on_duty,
     )
-    settings, demand = (
-        PlanSettings(rules, parse_schedule(present or "")),
-        analysis.demand(incidents),
-    )
-    first_day, basis = incidents.last_day + timedelta(1), model_options(pattern)
+    settings = PlanSettings(rules, parse_schedule(present or ""))
+    demand = analysis.demand(incidents)
+    first_day = incidents.last_day + timedelta(1)
+    basis = model_options(pattern)
     if next_week:
         areas, start = job.reading.grouped(by), parse_origin(origin)
         week = job.fitted(forecast.forecast_week, areas, forecast.ForecastSettings(start, model))
-        demand, first_day = forecast_demand(job, areas, week), week.origin[0].item().date()
+        demand = forecast_demand(job, areas, week)
+        first_day = week.origin[0].item().date()
         basis = flags(next_week=True, by=by, origin=origin, model=model)
     made = job.fitted(plan_shifts, demand, settings)
     options = (*plans.plan_options(settings, present), *basis)

@@ -49,7 +49,8 @@ def nowcast(
     if select:
         settings = job.fitted(model.select_indicators, data, settings).applied(settings)
     fit = job.fitted(model.fit_nowcast, data, settings)
-    summary, document = words.describe_nowcast(fit), words.nowcast_document(fit)
+    summary = words.describe_nowcast(fit)
+    document = words.nowcast_document(fit)
     drawn = [
         charts.target_chart(fit),
         charts.edge_chart(fit.known, fit.panel.names),

@@ -48,7 +48,8 @@ def states(
         fit, national_for(job.reading, panel, year, years, national, job.fitted), model
     )
     code = fit.regions[outlook.row(state) if state else fit.models[model].shares.argmax()]
-    table, places = words.states_table(outlook), words.places_table(outlook, code, PAPER_PLACES)
+    table = words.states_table(outlook)
+    places = words.places_table(outlook, code, PAPER_PLACES)
     shares = dict(zip(places["Kind of place"], places["Chance"], strict=True))
     return Output(
         [

@@ -93,10 +93,8 @@ def changepoints(
     from incidentlab.views import changepoint_charts as charts
     from incidentlab.views import changepoint_words as words
 
-    counts, dated = (
-        job.counts(population),
-        job.reading.report.kind == "incidents" and not job.period,
-    )
+    counts = job.counts(population)
+    dated = job.reading.report.kind == "incidents" and not job.period
     settings = ChangePointSettings(None, counts.population, priors, backend, horizon=horizon)
     fit = job.fitted(fit_change_points, job.reading.data if dated else counts, settings)
     document, medians = words.changepoints_document(fit), priors == "paper"

@@ -36,7 +36,9 @@ class Page:
     """An analysis page's data, remembered settings and fits."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.memory, self.store, self.seed = workspace.memory, visitor.store(), SEED
+        self.memory = workspace.memory
+        self.store = visitor.store()
+        self.seed = SEED
         self.reading: Reading = workspace.filtered
         self.data, self.kind = self.reading.data, self.reading.report.kind
         self._status = st.empty()
@@ -45,7 +47,8 @@ class Page:
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         """The result from this tab's memory, the store, or a new fit; a caption says which."""
         fits, source = self.store.fits, self.reading.source
-        held, key = st.session_state.setdefault("results", {}), fits.key(fit, data, settings, SEED)
+        held = st.session_state.setdefault("results", {})
+        key = fits.key(fit, data, settings, SEED)
         # Made on every run: tabs and folded parts below would reset if their position changed.
         place = st.empty()
         if key not in held:
@@ -55,7 +58,8 @@ class Page:
             for old in list(held)[:-RESULTS_HELD]:
                 del held[old]
         self._fits.append(held[key])
-        report, loaded = self.reading.report, sum(each.from_store for each in self._fits)
+        report = self.reading.report
+        loaded = sum(each.from_store for each in self._fits)
         origin = "Partly loaded from the store." if loaded else "Newly fitted."
         if loaded == len(self._fits):
             origin = "Loaded from the store."

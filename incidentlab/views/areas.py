@@ -31,7 +31,8 @@ def describe_areas(fit: AreaWeeks) -> str:
 
 
 def areas_chart(fit: AreaWeeks, shown: list[str]) -> Chart:
-    x, rows = np.arange(HOURS) + 0.5, [fit.names.index(name) for name in shown]
+    x = np.arange(HOURS) + 0.5
+    rows = [fit.names.index(name) for name in shown]
     panels = {
         f"{fit.names[i]} ({fit.incidents[i]:,} incidents){': differs' * bool(fit.differs[i])}": [
             Line("Whole city", x, fit.city, palette.Style(palette.GREY.colour), 1, HOUR_NAMES),

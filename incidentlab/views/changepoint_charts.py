@@ -28,7 +28,8 @@ def fitted_chart(
     fit: ChangePoints, medians: bool, events: list[Marker], model: Process | None = None
 ) -> Chart:
     counts = fit.counts
-    x, coming = counts.middles(counts.index), counts.coming(len(fit.coming))
+    x = counts.middles(counts.index)
+    coming = counts.coming(len(fit.coming))
     ahead = forecast_interval(fit, model, medians)
     layers: list[Layer] = [
         *estimate_layers(AVERAGE, x, fit.fitted, STYLE, "95% band for the rate"),
@@ -58,11 +59,10 @@ def fitted_chart(
 
 def cumulative_chart(fit: ChangePoints, model: Process | None = None) -> Chart:
     counts = fit.counts
-    x, name = counts.starts(counts.index + 1), model.title if model else AVERAGE
-    seen, fitted = (
-        counts.count.cumsum(),
-        ((model.fitted if model else fit.fitted.value) * counts.observed).cumsum(),
-    )
+    x = counts.starts(counts.index + 1)
+    name = model.title if model else AVERAGE
+    seen = counts.count.cumsum()
+    fitted = ((model.fitted if model else fit.fitted.value) * counts.observed).cumsum()
     steady = counts.observed.cumsum() / counts.observed.sum() * seen[-1]
     return Chart(
         "cumulative",

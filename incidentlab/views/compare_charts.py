@@ -20,10 +20,8 @@ def _fan(
     counts: Counts, first: int, forecast: Forecast, name: str, periods: int
 ) -> tuple[list[Layer], pd.DataFrame]:
     index, style = first + np.arange(periods), palette.of_model(name)
-    x, shown = (
-        counts.middles(index),
-        Interval(*(part[:periods] for part in vars(forecast.interval).values())),
-    )
+    x = counts.middles(index)
+    shown = Interval(*(part[:periods] for part in vars(forecast.interval).values()))
     half = np.quantile(forecast.quantiles[:, :periods], (0.25, 0.75), axis=0)
     layers: list[Layer] = [
         Band("95% interval", x, shown.lower, shown.upper, style),
@@ -83,7 +81,8 @@ def all_fans_chart(result: Comparison) -> Chart:
 
 
 def origin_chart(result: Comparison, name: str, origin: int) -> Chart:
-    counts, forecast = result.counts, result.forecasts[name][result.origins.index(origin)]
+    counts = result.counts
+    forecast = result.forecasts[name][result.origins.index(origin)]
     first = counts.index[origin - 1] + 1
     layers, table = _fan(
         counts,
@@ -160,10 +159,8 @@ def what_if_chart(result: Comparison, count: int, forecasts: dict[str, Forecast]
     index, panels, frames = result.coming(FAN)[1:], {}, []
     x = result.counts.middles(index)
     for name, forecast in forecasts.items():
-        before, after = (
-            result.forecasts[name][-1].interval.value[1:FAN],
-            forecast.interval.value[: FAN - 1],
-        )
+        before = result.forecasts[name][-1].interval.value[1:FAN]
+        after = forecast.interval.value[: FAN - 1]
         panels[title_of(name)] = [
             Line("As things stand", x, before, palette.BLUE),
             Line(f"After {count:,}", x, after, palette.ORANGE),

@@ -32,7 +32,9 @@ def compare_options(settings: ComparisonSettings) -> tuple[str, ...]:
 
 
 def describe_comparison(result: Comparison) -> list[str]:
-    counts, chosen, best = result.counts, result.recommended, next(iter(result.scores))
+    counts = result.counts
+    chosen = result.recommended
+    best = next(iter(result.scores))
     when = period_phrase(names_of(counts, result.coming(1))[0], counts.period)
     forecast = ranged(result.forecasts[chosen][-1].interval, amount, 0)
     said = [f"Expect about {forecast} incidents in {when}. Recommended model: {title_of(chosen)}."]

@@ -22,7 +22,9 @@ def _where(forecast: WeekForecast, row: int) -> str:
 
 
 def history_chart(forecast: WeekForecast, row: int = -1) -> Chart:
-    known, counts, ahead = forecast.recent_known, forecast.recent[row], forecast.daily(row)
+    known = forecast.recent_known
+    counts = forecast.recent[row]
+    ahead = forecast.daily(row)
     days = forecast.origin[0] + (24 * np.arange(-len(known), 7) + 12).astype("timedelta64[h]")
     past, whole = days[: len(known)], known >= 0.9
     layers: list[Layer] = [Points("Known so far", past[whole], counts[whole], palette.OBSERVED)]
@@ -57,7 +59,8 @@ def history_chart(forecast: WeekForecast, row: int = -1) -> Chart:
 
 
 def hourly_chart(forecast: WeekForecast, row: int = -1) -> Chart:
-    hourly, times = forecast.hourly(row), forecast.times.astype("datetime64[m]")
+    hourly = forecast.hourly(row)
+    times = forecast.times.astype("datetime64[m]")
     return Chart(
         "forecast-hourly",
         f"Next week, hour by hour{_where(forecast, row)}",
@@ -124,7 +127,8 @@ def forecast_arcs(forecast: WeekForecast, hours: int, row: int = -1) -> list[Cha
 
 
 def loss_chart(network: Network) -> Chart:
-    rounds, change = np.arange(1, len(network.curve) + 1), network.curve - network.curve[0]
+    rounds = np.arange(1, len(network.curve) + 1)
+    change = network.curve - network.curve[0]
     best = int(network.curve[:, 1].argmin()) + 1
     return Chart(
         "loss",

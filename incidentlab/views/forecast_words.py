@@ -25,11 +25,9 @@ def parse_origin(text: str | None) -> datetime | None:
 
 
 def describe_week(forecast: WeekForecast, incidents: Incidents, row: int = -1) -> list[str]:
-    where, weekly, usual = (
-        f" in {forecast.names[row]}" * (row >= 0),
-        forecast.weekly,
-        forecast.usual[row],
-    )
+    where = f" in {forecast.names[row]}" * (row >= 0)
+    weekly = forecast.weekly
+    usual = forecast.usual[row]
     said = (
         f"Expect about {ranged(weekly, amount, row)} incidents{where} in the week from "
         f"{forecast.origin[0].item():%A %Y-%m-%d %H:%M}, against {figure(usual)} in a usual week."

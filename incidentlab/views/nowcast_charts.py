@@ -23,7 +23,8 @@ def _middles(months: np.ndarray) -> np.ndarray:
 
 def target_chart(fit: Nowcast) -> Chart:
     last = int(np.flatnonzero(fit.published)[-1])
-    shown, x = slice(max(0, last - RECENT_MONTHS), None), _middles(fit.panel.months)
+    shown = slice(max(0, last - RECENT_MONTHS), None)
+    x = _middles(fit.panel.months)
     ahead = Interval(*(part[last:] for part in vars(fit.target).values()))
     layers = [
         Line(
@@ -55,10 +56,8 @@ def edge_chart(known: Indicators, names: tuple[str, ...]) -> Chart:
             min(np.flatnonzero(row).max(initial=len(known)) for row in present) - 12,
         ),
     )
-    (row, month), (gap_row, gap_month) = (
-        np.nonzero(present[:, first:]),
-        np.nonzero(~present[:, first:]),
-    )
+    (row, month) = np.nonzero(present[:, first:])
+    (gap_row, gap_month) = np.nonzero(~present[:, first:])
     x = _middles(known.months[first:])
     return Chart(
         "ragged-edge",

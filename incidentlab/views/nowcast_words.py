@@ -217,7 +217,9 @@ def describe_accuracy(test: VintageBacktest) -> str:
 
 
 def nowcast_document(fit: Nowcast) -> dict[str, Any]:
-    panel, parts, as_of = fit.panel, bounds(fit.target), fit.known.months[-1]
+    panel = fit.panel
+    parts = bounds(fit.target)
+    as_of = fit.known.months[-1]
     estimates = [
         {
             "month": month,

@@ -25,7 +25,9 @@ REFEREE = (
 
 def heatmaps(analysis: PatrolAnalysis, hours: int) -> list[Chart]:
     """The week, and beside it the other treatment of heaped times if that changes the answer."""
-    week, other, change = analysis.week, analysis.other_week, describe_heaps(analysis, hours)
+    week = analysis.week
+    other = analysis.other_week
+    change = describe_heaps(analysis, hours)
     if not change or not other:
         return [_heatmap(week, hours, week.intensity.max())]
     top = max(week.intensity.max(), other.intensity.max())
@@ -117,7 +119,9 @@ def day_groups_chart(week: WeekFit) -> Chart:
 
 
 def arc_curve(holdout: Holdout, hours: int) -> Chart:
-    x, model, aoristic = np.arange(HOURS + 1), holdout.model_arc, holdout.aoristic_arc
+    x = np.arange(HOURS + 1)
+    model = holdout.model_arc
+    aoristic = holdout.aoristic_arc
     return Chart(
         "arc",
         "Incidents covered by the best patrol hours (ARC)",
@@ -146,7 +150,8 @@ def arc_curve(holdout: Holdout, hours: int) -> Chart:
 
 
 def daily_arcs(holdout: Holdout) -> Chart:
-    x, shares = np.arange(25), dict(zip(DAY_NAMES, holdout.model_arc.by_day, strict=True))
+    x = np.arange(25)
+    shares = dict(zip(DAY_NAMES, holdout.model_arc.by_day, strict=True))
     styled = zip(shares.items(), palette.SERIES, strict=True)
     return Chart(
         "arc-by-day",

@@ -74,7 +74,8 @@ def other_treatment(analysis: PatrolAnalysis) -> str:
 
 
 def describe_coverage(analysis: PatrolAnalysis, hours: int) -> str:
-    model, aoristic = analysis.holdout.model_arc, analysis.holdout.aoristic_arc
+    model = analysis.holdout.model_arc
+    aoristic = analysis.holdout.aoristic_arc
     return (
         f"The best {hours} patrol hours a week covered {model.share[hours]:.1%} of held-out "
         f"incidents (95% interval {model.lower[hours]:.1%} to {model.upper[hours]:.1%}), against "
@@ -129,7 +130,9 @@ def model_options(settings: PatrolSettings) -> tuple[str, ...]:
 
 
 def patrol_document(analysis: PatrolAnalysis, hours: int) -> dict[str, Any]:
-    week, holdout, other = analysis.week, analysis.holdout, analysis.other_week
+    week = analysis.week
+    holdout = analysis.holdout
+    other = analysis.other_week
 
     def choice(fit: WeekFit) -> dict[str, Any]:
         chosen = np.sort(busiest_hours(fit.intensity, hours))

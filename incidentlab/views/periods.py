@@ -48,7 +48,8 @@ def observed_points(data: Counts | Polls) -> list[Layer]:
             )
         ]
     middle = data.middles(data.index)
-    whole, part = ~data.unfinished, data.unfinished & (data.observed >= 0.2)
+    whole = ~data.unfinished
+    part = data.unfinished & (data.observed >= 0.2)
     layers: list[Layer] = [Points("Observed", middle[whole], data.count[whole], palette.OBSERVED)]
     if part.any():
         scaled = data.count[part] / data.observed[part]

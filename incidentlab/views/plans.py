@@ -41,17 +41,17 @@ def describe_plan(plan: Plan) -> list[str]:
             f"The best {shifts} cover {plan.coverage:.1%} of expected incidents, in "
             f"{np.count_nonzero(duty)} of the week's 168 hours."
         ]
-        write, measure, gap = (
-            "{:.1%}".format,
-            "such a plan covered",
-            lambda x: f"{100 * x:+.1f} points",
-        )
+        write = "{:.1%}".format
+        measure = "such a plan covered"
+        gap = lambda x: f"{100 * x:+.1f} points"
     else:
         said = [
             f"{shifts} put {duty.min()} to {duty.max()} officers on duty, following the "
             f"incidents; {duty.mean():.1f} on average."
         ]
-        write, measure, gap = "{:.1f}".format, "the average number on duty was", "{:+.1f}".format
+        write = "{:.1f}".format
+        measure = "the average number on duty was"
+        gap = "{:+.1f}".format
     if tested:
         said.append(
             f"On held-out incidents, each spread evenly over its time window, {measure} "
@@ -106,7 +106,8 @@ def plan_charts(plan: Plan) -> list[Chart]:
         if plan.rules.minimum_on_duty is None:
             charts.append(week_heatmap(name, title, plan.intensity, duty > 0, "On shift", table))
             continue
-        x, even = np.arange(HOURS) + 0.5, plan.intensity / plan.intensity.mean() * duty.mean()
+        x = np.arange(HOURS) + 0.5
+        even = plan.intensity / plan.intensity.mean() * duty.mean()
         layers: list[Layer] = [
             Bars("On duty", x, duty, palette.SKY, 1),
             Line("In proportion to incidents", x, even, palette.ORANGE, 2, HOUR_NAMES),

@@ -53,7 +53,8 @@ def state_map(
         table["Difference"] = values[table.index]
     top = float(np.abs(values).max()) or 1.0
     write: Callable[[float], str] = "{:.0%}".format if measure == "chance" else figure
-    known, names = dict(zip(fit.regions, values, strict=True)), state_names()
+    known = dict(zip(fit.regions, values, strict=True))
+    names = state_names()
     tips = [
         f"{names[code]}: "
         f"{(odds if measure == 'chance' else figure)(known[code]) if code in known else 'no data'}"
@@ -76,7 +77,8 @@ def state_map(
 
 
 def validation_chart(outlook: Outlook) -> Chart:
-    fit, simulated = outlook.fit, outlook.fit.models[outlook.model].simulated
+    fit = outlook.fit
+    simulated = outlook.fit.models[outlook.model].simulated
     order, x = np.argsort(-fit.population), np.arange(len(fit.regions))
     return Chart(
         "state-validation",

@@ -68,7 +68,9 @@ def odds(probability: float, beside: float = 1.0) -> str:
 
 
 def describe_state(outlook: Outlook, state: str) -> list[str]:
-    row, risk, national = outlook.row(state), outlook.risk(), outlook.national
+    row = outlook.row(state)
+    risk = outlook.risk()
+    national = outlook.national
     total = Interval.about_mean(national.total)
     return [
         f"The chance of at least one incident in {state_names()[outlook.fit.regions[row]]} "
@@ -117,7 +119,8 @@ def describe_site(outlook: Outlook, state: str, place_share: float, site: Site) 
         chances = {
             model: outlook.risk(place_share * share, model).chance for model in outlook.fit.models
         }
-        across, own = [each.value[row] for each in chances.values()], chances[outlook.model]
+        across = [each.value[row] for each in chances.values()]
+        own = chances[outlook.model]
         said.append(
             f"Shared {way}: about {odds(own.value[row])} {when} (95% interval "
             f"{odds_range(own.lower[row], own.upper[row])}). Across the models: "

@@ -57,7 +57,8 @@ def _side_by_side(
     layers: list[Layer] = []
     table = {"Period": names_of(counts, index)}
     for fit in fits:
-        label, estimate = f"{fit.prior.capitalize()} prior", Interval.about_median(draws(fit))
+        label = f"{fit.prior.capitalize()} prior"
+        estimate = Interval.about_median(draws(fit))
         layers += estimate_layers(
             label, counts.middles(index), estimate, STYLES[fit.prior], "95% band"
         )

@@ -85,10 +85,8 @@ def test_the_ensembles_weights_use_only_the_past():
 def test_a_network_learns_alike_alone_and_in_a_batch():
     lags, targets = (np.repeat(a[None], 3, axis=0) for a in lagged(np.tile([0.2, 0.8, 0.5], 15), 3))
     sizes = np.array([3, 1, 3]), np.array([4, 2, 0]), np.arange(3)
-    batch, alone = (
-        train(lags, targets, *sizes),
-        train(lags[:1], targets[:1], *(size[:1] for size in sizes)),
-    )
+    batch = train(lags, targets, *sizes)
+    alone = train(lags[:1], targets[:1], *(size[:1] for size in sizes))
     assert batch.predict(lags)[0] == pytest.approx(alone.predict(lags[:1])[0], abs=1e-3)
     assert batch.error[0] < 1e-3 and batch.error[2] == pytest.approx(0.06, rel=0.02)
 

@@ -66,20 +66,16 @@ def test_sampling_step_by_step_is_the_same_network():
 @given(st.floats(0, 47.9), st.floats(0, 90), st.integers(0, 1))
 def test_the_e_step_keeps_each_incidents_weight_at_one(opens, length, series):
     rng = np.random.default_rng(0)
-    windows, rate = (
-        Windows.of(np.array([series]), np.array([opens]), np.array([opens + length]), (2, 48)),
-        rng.gamma(1, size=(2, 48)),
-    )
+    windows = Windows.of(np.array([series]), np.array([opens]), np.array([opens + length]), (2, 48))
+    rate = rng.gamma(1, size=(2, 48))
     for counts in (windows.expected_counts(rate), windows.drawn_counts(rate, rng)):
         assert counts.sum() == pytest.approx(1)
         assert counts[series, int(opens) : int(opens + length) + 1].sum() == pytest.approx(1)
 
 
 def test_drawn_counts_average_to_the_expected_ones():
-    windows, rate = (
-        Windows.of(np.zeros(20_000, int), np.full(20_000, 0.5), np.full(20_000, 3.0), (1, 4)),
-        np.array([[4.0, 1, 2, 9]]),
-    )
+    windows = Windows.of(np.zeros(20_000, int), np.full(20_000, 0.5), np.full(20_000, 3.0), (1, 4))
+    rate = np.array([[4.0, 1, 2, 9]])
     assert windows.expected_counts(rate)[0] == pytest.approx([8000, 4000, 8000, 0], abs=1e-6)
     assert windows.drawn_counts(rate, np.random.default_rng(0))[0] == pytest.approx(
         [8000, 4000, 8000, 0], rel=0.04

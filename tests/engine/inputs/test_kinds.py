@@ -107,10 +107,8 @@ def test_incidents_become_a_panel_that_covariates_join(shared):
     panel, _ = join_covariates(
         panel_of(incidents)[0], Source.from_path(shared / "counts/state_unemployment.csv")
     )
-    derived, years = (
-        read(shared / "counts/state_panel_2014_2020.csv").data,
-        np.isin(panel.years, range(2014, 2021)),
-    )
+    derived = read(shared / "counts/state_panel_2014_2020.csv").data
+    years = np.isin(panel.years, range(2014, 2021))
     rows = np.isin(panel.regions, derived.regions)
     assert panel.count[rows][:, years] == pytest.approx(derived.count)
     assert panel.covariates["unemployment_rate"][rows][:, years] == pytest.approx(

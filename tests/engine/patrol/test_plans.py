@@ -101,10 +101,8 @@ def test_both_schedules_are_scored_on_held_out_incidents():
 
 
 def test_only_the_area_that_differs_is_marked():
-    usual, odd = (
-        simulate_incidents(PATTERN, 12_000),
-        simulate_incidents(np.roll(PATTERN, 5), 300, seed=1),
-    )
+    usual = simulate_incidents(PATTERN, 12_000)
+    odd = simulate_incidents(np.roll(PATTERN, 5), 300, seed=1)
     area = pd.DataFrame({"area": pd.Categorical(np.r_[np.arange(12_000) % 20, [20] * 300])})
     city = Incidents(
         np.r_[usual.start, odd.start],

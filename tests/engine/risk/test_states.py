@@ -82,16 +82,12 @@ def test_held_out_scores_never_see_their_own_years_covariates(panel):
 
 
 def test_sharing_out_at_once_agrees_with_the_plain_loop():
-    rng, candidate, rate = (
-        np.random.default_rng(0),
-        np.array([0.02, 0.1, 0.3, 0.05]),
-        np.array([9, 1, 0.2, 3]),
-    )
+    rng = np.random.default_rng(0)
+    candidate = np.array([0.02, 0.1, 0.3, 0.05])
+    rate = np.array([9, 1, 0.2, 3])
     totals = rng.poisson(4, 6000)
-    plain, fast = (
-        share_out_plainly(totals, candidate, rate, rng),
-        share_out(totals, candidate_shares(candidate, rate), rng),
-    )
+    plain = share_out_plainly(totals, candidate, rate, rng)
+    fast = share_out(totals, candidate_shares(candidate, rate), rng)
     assert (fast.sum(axis=1) == totals).all()
     assert fast.mean(axis=0) == pytest.approx(plain.mean(axis=0), abs=0.06)
     assert (fast > 0).mean(axis=0) == pytest.approx((plain > 0).mean(axis=0), abs=0.03)

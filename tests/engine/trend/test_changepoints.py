@@ -155,10 +155,8 @@ def test_atlantas_unreported_last_days_are_no_fall(shared):
 
 
 def test_rescaling_time_leaves_the_probabilities():
-    values, days = (
-        np.random.default_rng(2).poisson(np.linspace(2, 5, 20)),
-        np.sort(np.random.default_rng(2).integers(0, 900, 60)),
-    )
+    values = np.random.default_rng(2).poisson(np.linspace(2, 5, 20))
+    days = np.sort(np.random.default_rng(2).integers(0, 900, 60))
     for pair, error in (
         ((monthly(values), Counts.of(values, "1990-01-01")), 1e-3),
         ((dated(days), dated(days * 12)), 0.05),

@@ -30,16 +30,12 @@ def test_poisson_regression_on_leis_table():
 @pytest.mark.parametrize("extra", [0, 0.3])
 def test_count_regression_matches_statsmodels(extra):
     rng = np.random.default_rng(0)
-    columns, size, count = (
-        np.c_[np.ones(40), rng.normal(size=40)],
-        rng.uniform(1, 3, 40),
-        rng.poisson(5, 40),
-    )
+    columns = np.c_[np.ones(40), rng.normal(size=40)]
+    size = rng.uniform(1, 3, 40)
+    count = rng.poisson(5, 40)
     family = sm.families.NegativeBinomial(alpha=extra) if extra else sm.families.Poisson()
-    theirs, ours = (
-        sm.GLM(count, columns, family, exposure=size).fit(),
-        fit_counts(columns, count, size, extra),
-    )
+    theirs = sm.GLM(count, columns, family, exposure=size).fit()
+    ours = fit_counts(columns, count, size, extra)
     assert ours.coefficients == pytest.approx(theirs.params, abs=1e-5)
     assert ours.covariance == pytest.approx(theirs.cov_params(), rel=1e-3)
 
