@@ -49,7 +49,7 @@ def main() -> None:
             seconds_for("patrol", large, "--no-cache"),
         )
         for name in COMMANDS:
-            options = ("--no-cache", *("--out", folder) * (name == "brief"))
+            options = ("--no-cache", *(("--out", folder) if name == "brief" else ()))
             print_ratio(
                 f"{name}, 100,000 rows",
                 seconds_for(name, small, *options),

@@ -12,7 +12,9 @@ MOST_AREAS = 1000
 
 def check_size(name: str, size: int, limit: int = LARGEST_BYTES) -> None:
     if size > limit:
-        remedy = "Export fewer years or columns" + ", or export it as CSV" * (limit < LARGEST_BYTES)
+        remedy = "Export fewer years or columns" + (
+            ", or export it as CSV" if limit < LARGEST_BYTES else ""
+        )
         raise InputError(
             f'"{name}" is over the limit of {limit / 1e6:,.0f} MB, unpacked. {remedy}.'
         )

@@ -32,7 +32,7 @@ class Provenance:
         source, report = self.reading.source, self.reading.report
         marked = source.simulated and "simulated" not in source.name.lower()
         return {
-            "Data": source.name + " (simulated)" * marked,
+            "Data": source.name + (" (simulated)" if marked else ""),
             "Period": f"{report.first} to {report.last}",
             "Filters": "; ".join(self.reading.options.where) or "none",
             "Rows used": f"{report.rows_used:,} of {report.rows_read:,}",

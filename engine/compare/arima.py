@@ -25,11 +25,11 @@ class Form:
     waves: int = 0
 
     def __str__(self) -> str:
-        season = f"{self.seasonal[:3]}[{self.seasonal[3]}]" * any(self.seasonal[:3])
-        constant = (
-            " with drift" if self.order[1] + self.seasonal[1] else " with a mean"
-        ) * self.constant
-        return f"ARIMA{self.order}{season}{constant}{' and a yearly wave' * bool(self.waves)}"
+        season = f"{self.seasonal[:3]}[{self.seasonal[3]}]" if any(self.seasonal[:3]) else ""
+        name = f"ARIMA{self.order}{season}"
+        if self.constant:
+            name += " with drift" if self.order[1] + self.seasonal[1] else " with a mean"
+        return f"{name} and a yearly wave" if self.waves else name
 
 
 PAPER = Form((0, 1, 1))

@@ -70,7 +70,9 @@ class Incidents:
         area = self.details["area"].astype("category").cat
         names = tuple(map(str, area.categories))
         codes = area.codes.to_numpy().astype(np.int64)
-        return names + (NO_AREA,) * bool((codes < 0).any()), np.where(codes < 0, len(names), codes)
+        if (codes < 0).any():
+            return (*names, NO_AREA), np.where(codes < 0, len(names), codes)
+        return names, codes
 
     def daily_counts(self) -> IntArray:
         """How many incidents start on each day of the observation window."""

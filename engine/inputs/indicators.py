@@ -119,5 +119,5 @@ def _by_month(
     length = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
     partial = (seen > 0) & (seen < FULL_MONTH * length)
     left_out = f" Unfinished months were left out: {', '.join(map(str, months[partial][-6:]))}."
-    ledger.warnings.append(f'"{name}" was averaged by month.' + left_out * bool(partial.any()))
+    ledger.warnings.append(f'"{name}" was averaged by month.' + (left_out if partial.any() else ""))
     return np.where(partial, np.nan, mean)

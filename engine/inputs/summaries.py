@@ -44,7 +44,7 @@ def refuse_rows(rows: BoolArray, header: str, problem: str, ledger: Ledger) -> N
     """Stop at the first row in use that has a problem, and name it."""
     if (bad := np.flatnonzero(rows & ledger.kept)).size:
         table = ledger.table
-        more = f" (and {len(bad) - 1:,} more)" * (len(bad) > 1)
+        more = f" (and {len(bad) - 1:,} more)" if len(bad) > 1 else ""
         cell = table.columns[header][bad[0]].as_py()[:40]
         raise InputError(
             f'Row {table.row_numbers[bad[0]]}{more} has "{cell}" in "{header}": {problem}. '

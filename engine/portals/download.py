@@ -86,19 +86,12 @@ def refresh(
         # Only Socrata has app tokens, so no other server is sent one.
         service = service_at(address, client(None))
         parts = urlsplit(address)
-        name = title or " ".join(
-            [
-                parts.netloc,
-                *unquote(parts.path)
-                .strip("/")
-                .split("/")[-1 if not isinstance(service, ArcGis) else -3 :],
-            ]
-        )
+        path = unquote(parts.path).strip("/").split("/")
+        ending = path[-3:] if isinstance(service, ArcGis) else path[-1:]
+        name = title or " ".join([parts.netloc, *ending])
         if service is None:
-            notes = (
-                "This file comes whole, so choose the dates in the sidebar or with --from and "
-                "--to.",
-            ) * bool(origin.first or origin.last)
+            whole = "This file comes whole. Choose the dates in the sidebar, or by --from and --to."
+            notes = (whole,) if origin.first or origin.last else ()
             source = Source(name, client(None).content(address), notes=notes)
             read_table(source, ReadOptions())
             return source, origin

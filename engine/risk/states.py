@@ -29,10 +29,11 @@ class StateSettings:
         usual = tuple(filter(_PAPER_COVARIATE.search, panel.covariates))
         usual = usual or tuple(panel.covariates)[:3] or ("population",)
         zero = ("population",) if self.zero is None else self.zero
-        count = usual + ("year",) * (len(panel.years) > 2) if self.count is None else self.count
-        return tuple(dict.fromkeys(map(panel.named, zero))), tuple(
-            dict.fromkeys(map(panel.named, count))
-        )
+        if len(panel.years) > 2:
+            usual += ("year",)
+        count = usual if self.count is None else self.count
+        zero, count = (tuple(dict.fromkeys(map(panel.named, part))) for part in (zero, count))
+        return zero, count
 
 
 @dataclass(frozen=True, eq=False)

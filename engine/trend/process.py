@@ -54,7 +54,7 @@ class Process:
     def named_draws(self) -> dict[str, FloatArray]:
         """Each parameter's draws, numbered by segment where there are several; `tau` is in days."""
         named = {
-            name + f"_{segment + 1}" * bool(self.change_points): self.parameters[:, segment, i]
+            name + (f"_{segment + 1}" if self.change_points else ""): self.parameters[:, segment, i]
             for segment in range(self.change_points + 1)
             for i, name in enumerate(RATES[self.rate].names)
         }

@@ -101,7 +101,7 @@ def gather_brief(runner: Runner, by: str | None, plan: PlanSettings) -> Brief:
     sections = [
         Section(
             "Areas that are unusually high",
-            [summary[-1], *[ALERT_METHOD] * bool(alerts.usual_days)],
+            [summary[-1], *([ALERT_METHOD] if alerts.usual_days else [])],
             tables={"": numbers["Alerts"]} if alerts.alerts else {},
         ),
         *(
@@ -115,7 +115,7 @@ def gather_brief(runner: Runner, by: str | None, plan: PlanSettings) -> Brief:
     aside = "; ".join(f"{reason}: {rows:,}" for reason, rows in reading.report.set_aside.items())
     quality = [
         describe_reading(reading),
-        f"Rows set aside. {aside[:1].upper()}{aside[1:]}." * bool(aside),
+        (f"Rows set aside. {aside[:1].upper()}{aside[1:]}." if aside else ""),
         *reading.report.warnings,
         *warnings,
         LIMITS,
@@ -161,7 +161,7 @@ def describe_alerts(found: Alerts, by: str | None) -> str:
     )
     return (
         f"Unusually high over the last {RECENT_DAYS} days: "
-        f"{listed}{'; and more' * (len(found.alerts) > 6)}."
+        f"{listed}{'; and more' if len(found.alerts) > 6 else ''}."
     )
 
 

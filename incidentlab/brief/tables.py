@@ -53,12 +53,13 @@ def describe_totals(changes: list[Change]) -> list[str]:
             continue
         pending = (
             f" so far (likely {change.count[0] / change.known:,.0f} once all reports are in)"
-            * (change.known < 0.98)
+            if change.known < 0.98
+            else ""
         )
         sentence = f"{change.span}: {change.count[0]:,.0f} incidents{pending}"
         if change.before:
             value, lower, upper = (part[0] for part in vars(change.before.ratio).values())
-            size = f" by {abs(value - 1):.0%}" * bool(np.isfinite(value))
+            size = f" by {abs(value - 1):.0%}" if np.isfinite(value) else ""
             fall = (
                 "a provisional fall, which may be only late reporting,"
                 if change.provisional
@@ -88,10 +89,13 @@ def span_parts(changes: Changes, span: int) -> tuple[list[str], list, dict[str, 
     text = [
         f"From {total.first}."
         + (
-            f" About {1 - total.known:.0%} of its reports are still to come, and the changes "
-            "allow for late reports in both periods."
+            (
+                f" About {1 - total.known:.0%} of its reports are still to come, and the changes "
+                "allow for late reports in both periods."
+            )
+            if total.known < 0.98
+            else ""
         )
-        * (total.known < 0.98)
     ]
     if short := [name.lower() for name, earlier in _earlier(total).items() if not earlier]:
         text[0] += (
@@ -121,11 +125,13 @@ def span_parts(changes: Changes, span: int) -> tuple[list[str], list, dict[str, 
                     name: earlier.count[rows].astype(int),
                     f"Change on {name.lower()}": [_change(change, earlier, i) for i in rows],
                 }
-        cut = f", the top {MOST_ROWS} of {len(change.names)} (the workbook has all)" * (
-            len(change.names) > MOST_ROWS
+        cut = (
+            f", the top {MOST_ROWS} of {len(change.names)} (the workbook has all)"
+            if len(change.names) > MOST_ROWS
+            else ""
         )
         tables["" if change is total else f"By {group.lower()}{cut}"] = pd.DataFrame(table)
-    return [*text, *[READING_GUIDE] * (span == 0 and bool(total.before))], [], tables
+    return [*text, *([READING_GUIDE] if span == 0 and bool(total.before) else [])], [], tables
 
 
 def numbers_table(changes: Changes) -> pd.DataFrame:
@@ -173,7 +179,8 @@ def roster(plan: Plan) -> pd.DataFrame:
             times = [
                 (
                     s.start // 24,
-                    f"{s.start % 24:02}:00–{(s.start + s.hours) % 24:02}:00" + f" × {n}" * (n > 1),
+                    f"{s.start % 24:02}:00–{(s.start + s.hours) % 24:02}:00"
+                    + (f" × {n}" if n > 1 else ""),
                 )
                 for s, n in Counter(shifts).items()
             ]

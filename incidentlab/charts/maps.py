@@ -65,8 +65,10 @@ def deck(layer: Shapes, basemap: bool = False) -> pydeck.Deck:
 def legend(layer: Shapes) -> str:
     """HTML for the colour scale."""
     ticks = "".join(f"<span>{layer.write(value)}</span>" for value in np.linspace(*layer.span, 5))
-    missing = f'<span style="color:{NO_DATA};margin-left:1.5em">■</span> No data' * bool(
-        np.isnan(layer.values).any()
+    missing = (
+        f'<span style="color:{NO_DATA};margin-left:1.5em">■</span> No data'
+        if np.isnan(layer.values).any()
+        else ""
     )
     return (
         f'<div style="max-width:420px;font-size:0.85rem">{escape(layer.name)}{missing}<div '

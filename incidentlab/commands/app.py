@@ -16,6 +16,6 @@ def open_dashboard(
 
     # Streamlit reads .streamlit/config.toml beside the script, from whatever folder it starts.
     arguments = ["run", str(DASHBOARD / "app.py")]
-    arguments += ["--server.port", str(port)] * (port is not None)
-    arguments += ["--server.headless", "true"] * headless
+    arguments += ["--server.port", str(port)] if port is not None else []
+    arguments += ["--server.headless", "true"] if headless else []
     streamlit.main(arguments, prog_name="streamlit")

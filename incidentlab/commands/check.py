@@ -39,7 +39,7 @@ def check(job: "Job") -> "Output":
             "provisional": counts.provisional,
         }
     return Output(
-        [*summary, "Rules applied:" * bool(applied), *applied],
+        [*summary, ("Rules applied:" if applied else ""), *applied],
         document,
         charts=lambda: view.overview(reading, job.period),
         tables={"set-aside": lambda: reading.rows_set_aside().reset_index(allow_duplicates=True)},

@@ -72,7 +72,7 @@ class Job:
             fitted = self.store.fits.fitted(
                 fit, data, settings, self.options.seed, progress, self.reading.source
             )
-        notice = fitted.notice or "Loaded from the store." * fitted.from_store
+        notice = fitted.notice or ("Loaded from the store." if fitted.from_store else "")
         if notice and notice not in self._said:
             self._said.add(notice)
             print(notice, file=sys.stderr)

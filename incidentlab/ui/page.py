@@ -140,7 +140,7 @@ def offer_other_data(error: InputError, sample: str) -> NoReturn:
         st.download_button(
             "Download a template",
             lambda: b"".join(open_sample(sample).content.splitlines(keepends=True)[:TEMPLATE_ROWS]),
-            f"template{'-simulated' * SAMPLES[sample].simulated}.csv",
+            "template-simulated.csv" if SAMPLES[sample].simulated else "template.csv",
             "text/csv",
             on_click="ignore",
         )

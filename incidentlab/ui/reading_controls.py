@@ -40,7 +40,11 @@ def column_controls(workspace: Workspace, reading: Reading | None) -> None:
             workspace.columns.choice(
                 ROLE_NAMES[role],
                 role,
-                ["", *([" + ".join(headers)] * (len(headers) > 1)), *workspace.table.columns],
+                [
+                    "",
+                    *([" + ".join(headers)] if len(headers) > 1 else []),
+                    *workspace.table.columns,
+                ],
                 default=" + ".join(headers),
                 format_func=lambda header: header or "None",
             )

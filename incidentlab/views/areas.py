@@ -34,7 +34,7 @@ def areas_chart(fit: AreaWeeks, shown: list[str]) -> Chart:
     x = np.arange(HOURS) + 0.5
     rows = [fit.names.index(name) for name in shown]
     panels = {
-        f"{fit.names[i]} ({fit.incidents[i]:,} incidents){': differs' * bool(fit.differs[i])}": [
+        f"{fit.names[i]} ({fit.incidents[i]:,} incidents){': differs' if fit.differs[i] else ''}": [
             Line("Whole city", x, fit.city, palette.Style(palette.GREY.colour), 1, HOUR_NAMES),
             Line("The area", x, fit.patterns[i], palette.MODEL, 1.8, HOUR_NAMES),
         ]

@@ -71,7 +71,7 @@ def describe_change(fit: ChangePoints) -> list[str]:
     sure = max(rising, 1 - rising)
     verb = ("rose" if rising > 0.5 else "fell") if sure >= 0.9 else "drifted"
     said = (
-        f"The {rate} {'probably ' * (sure < 0.975)}{verb} gradually, to "
+        f"The {rate} {'probably ' if sure < 0.975 else ''}{verb} gradually, to "
         f"{_times(float(np.median(growth)))} times its early level"
     )
     return [

@@ -115,7 +115,7 @@ def origin_chart(result: Comparison, name: str, origin: int) -> Chart:
             Marker("Training ends", counts.starts(np.array([first]))[0]),
         ],
         known.merge(table, "left", "Period"),
-        f"Form: {forecast.detail}." * bool(forecast.detail),
+        (f"Form: {forecast.detail}." if forecast.detail else ""),
     )
 
 
@@ -150,7 +150,11 @@ def errors_chart(result: Comparison, measure: str) -> Chart:
         Axis("RMSE (incidents)" if measure == "rmse" else "MAPE (%)", span=(0, top)),
         [],
         table,
-        "A line is missing where a count of zero makes MAPE not applicable." * (measure == "mape"),
+        (
+            "A line is missing where a count of zero makes MAPE not applicable."
+            if measure == "mape"
+            else ""
+        ),
         panels,
     )
 

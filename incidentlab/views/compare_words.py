@@ -46,8 +46,11 @@ def describe_comparison(result: Comparison) -> list[str]:
         said.append(
             f"The evidence does not single out one model: in {tests}, {title_of(best)} scored "
             f"best, but {tied} of the other {len(result.scores) - 1} cannot be told from it."
-            + " The ensemble, which blends them all, is the safer choice."
-            * (chosen == ENSEMBLE)
+            + (
+                " The ensemble, which blends them all, is the safer choice."
+                if chosen == ENSEMBLE
+                else ""
+            )
         )
     else:
         said.append(

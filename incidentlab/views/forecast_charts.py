@@ -18,7 +18,7 @@ EXPECTED = (
 
 
 def _where(forecast: WeekForecast, row: int) -> str:
-    return f": {forecast.names[row]}" * (row >= 0)
+    return f": {forecast.names[row]}" if row >= 0 else ""
 
 
 def history_chart(forecast: WeekForecast, row: int = -1) -> Chart:
@@ -144,6 +144,9 @@ def loss_chart(network: Network) -> Chart:
             {"Round": rounds, "Training": network.curve[:, 0], "Held out": network.curve[:, 1]}
         ),
         "Lower is better."
-        + f" Training went on from the network of {network.continued_from}:00."
-        * bool(network.continued_from),
+        + (
+            f" Training went on from the network of {network.continued_from}:00."
+            if network.continued_from
+            else ""
+        ),
     )

@@ -25,7 +25,7 @@ def parse_origin(text: str | None) -> datetime | None:
 
 
 def describe_week(forecast: WeekForecast, incidents: Incidents, row: int = -1) -> list[str]:
-    where = f" in {forecast.names[row]}" * (row >= 0)
+    where = f" in {forecast.names[row]}" if row >= 0 else ""
     weekly = forecast.weekly
     usual = forecast.usual[row]
     said = (
@@ -37,7 +37,7 @@ def describe_week(forecast: WeekForecast, incidents: Incidents, row: int = -1) -
         f"The busiest hour should be {hour_name(hour)}. {heaped_peak(hour, find_heaps(incidents))}"
     ).strip()
     shown = forecast.model != "flat" and incidents.has_clock.any()
-    return [said, peak * bool(shown), forecast.choice or f"Model: {MODELS[forecast.model]}."]
+    return [said, (peak if shown else ""), forecast.choice or f"Model: {MODELS[forecast.model]}."]
 
 
 def describe_extra_hours(forecast: WeekForecast, hours: int, row: int = -1) -> str:
@@ -112,8 +112,12 @@ def describe_backtest(test: WeeklyBacktest, model: str) -> str:
     ]
     best = min(test.scores, key=lambda name: test.scores[name].error)
     totals = (
-        f" For weekly totals, {MODELS[best]} erred less ({test.scores[best].error:.2f} against "
-        f"{score.error:.2f})." * (test.scores[best].error < 0.99 * score.error)
+        (
+            f" For weekly totals, {MODELS[best]} erred less ({test.scores[best].error:.2f} against "
+            f"{score.error:.2f})."
+        )
+        if test.scores[best].error < 0.99 * score.error
+        else ""
     )
     return (
         f"{said} predicted the hours {verdicts[0]}, and {verdicts[1]}. Its 95% intervals held "

@@ -80,7 +80,7 @@ def describe_coverage(analysis: PatrolAnalysis, hours: int) -> str:
         f"The best {hours} patrol hours a week covered {model.share[hours]:.1%} of held-out "
         f"incidents (95% interval {model.lower[hours]:.1%} to {model.upper[hours]:.1%}), against "
         f"{aoristic.share[hours]:.1%} for aoristic hours and {hours / HOURS:.1%} for even patrol."
-    ) + FAVOURS * bool(aoristic.share[hours] > model.share[hours])
+    ) + (FAVOURS if aoristic.share[hours] > model.share[hours] else "")
 
 
 def describe_gain(analysis: PatrolAnalysis) -> str:
@@ -124,8 +124,8 @@ def model_options(settings: PatrolSettings) -> tuple[str, ...]:
         words += ["--groups", "/".join(",".join(DAYS[d] for d in g) for g in settings.groups)]
     elif settings.groups:
         words += ["--groups", str(settings.groups)]
-    words += ["--hard-groups"] * settings.hard_groups
-    words += ["--criterion", settings.criterion] * (settings.criterion != "evidence")
+    words += ["--hard-groups"] if settings.hard_groups else []
+    words += ["--criterion", settings.criterion] if settings.criterion != "evidence" else []
     return tuple(words)
 
 

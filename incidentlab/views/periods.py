@@ -103,6 +103,9 @@ def observed_chart(data: Counts | Polls) -> Chart:
         value_axis(data),
         observed_points(data),
         observed_table(data),
-        "A period that is less than a fifth observed is left out."
-        * bool(data.observed.min() < 0.2),
+        (
+            "A period that is less than a fifth observed is left out."
+            if data.observed.min() < 0.2
+            else ""
+        ),
     )

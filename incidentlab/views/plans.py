@@ -33,6 +33,10 @@ def plan_options(settings: PlanSettings, present: str | None) -> tuple[str, ...]
     )
 
 
+def _points(share: float, /) -> str:
+    return f"{100 * share:+.1f} points"
+
+
 def describe_plan(plan: Plan) -> list[str]:
     rules, duty, tested = plan.rules, on_duty(plan.shifts), plan.held_out
     shifts = f"{plural(rules.shifts, 'shift')} of {rules.shift_hours} hours"
@@ -43,7 +47,7 @@ def describe_plan(plan: Plan) -> list[str]:
         ]
         write = "{:.1%}".format
         measure = "such a plan covered"
-        gap = lambda x: f"{100 * x:+.1f} points"
+        gap = _points
     else:
         said = [
             f"{shifts} put {duty.min()} to {duty.max()} officers on duty, following the "
@@ -154,10 +158,10 @@ def plan_calendar(
             f"DTSTAMP:{first_day:%Y%m%d}T000000Z",
             f"DTSTART:{start:%Y%m%dT%H%M%S}",
             f"DTEND:{start + timedelta(hours=shift.hours):%Y%m%dT%H%M%S}",
-            *["RRULE:FREQ=WEEKLY"] * weekly,
+            *(["RRULE:FREQ=WEEKLY"] if weekly else []),
             "SUMMARY:Patrol shift"
-            + f" × {number}" * (number > 1)
-            + " (simulated)" * provenance.reading.source.simulated,
+            + (f" × {number}" if number > 1 else "")
+            + (" (simulated)" if provenance.reading.source.simulated else ""),
             f"DESCRIPTION:{about}",
             "END:VEVENT",
         ]
