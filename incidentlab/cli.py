@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from engine import InputError, __version__
+from incidentlab.commands.analysis import analysis_command
 from incidentlab.commands.app import open_dashboard
 from incidentlab.commands.check import check
 from incidentlab.commands.compare import compare
@@ -15,7 +16,6 @@ from incidentlab.commands.download import download
 from incidentlab.commands.forecast import forecast
 from incidentlab.commands.meeting import brief, plan
 from incidentlab.commands.nowcast import nowcast
-from incidentlab.commands.options import analysis_command
 from incidentlab.commands.patrol import patrol
 from incidentlab.commands.states import states
 from incidentlab.commands.trend import changepoints, joinpoint, trend

@@ -22,6 +22,7 @@ HINTS = {
     "Paired error": "The standard error of that gain. A gain under twice this may be chance.",
     "Weekly error": "The mean absolute error of an area's weekly total.",
     "Coverage": "How often the 95% interval held an area's weekly total.",
+    "Coverage, total": "How often it held the weekly total of all areas together.",
 }
 MODEL_HINT = (
     "Structured is a weekly pattern on a smooth level. DeepCensored is the paper's neural network, "

@@ -1,20 +1,21 @@
 """Three ways to share the nation's incidents among states, fitted and tested."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from engine.arrays import BoolArray, FloatArray, Progress, silent
+from engine.arrays import FloatArray, Progress, silent
 from engine.datasets import RegionPanel
 from engine.draws import Interval
 from engine.errors import InputError
+from engine.risk.held_out import held_out_scores
 from engine.risk.pooled import fit_pooled, poisson_log_likelihood
-from engine.risk.zero_inflated import STARTS, ZeroInflated, fit_zero_inflated, share_out
+from engine.risk.record import StateRecord, as_shares, in_year
+from engine.risk.zero_inflated import ZeroInflated, share_out
 
 MODELS = {"pooled": "Pooled", "population": "Population", "zip": "Zero-inflated Poisson"}
-DRAWS, SIMULATIONS, HELD_OUT_YEARS = 300, 1000, 8
+DRAWS, SIMULATIONS = 300, 1000
 _PAPER_COVARIATE = re.compile(r"(?i)gva|archive|unemploy")
 
 
@@ -97,66 +98,6 @@ class StateModels:
         )
 
 
-def _filled(values: FloatArray) -> FloatArray:
-    """A blank takes the state's last earlier value, or else the mean of that year or of all."""
-    frame = pd.DataFrame(values).ffill(axis=1)
-    return frame.fillna(frame.mean()).fillna(frame.mean().mean()).fillna(0).to_numpy()
-
-
-class _Data:
-    """A panel without states of unknown population, with blanks filled or given no exposure."""
-
-    def __init__(self, panel: RegionPanel) -> None:
-        people = (
-            pd.DataFrame(np.where(panel.population > 0, panel.population, np.nan))
-            .ffill(axis=1)
-            .bfill(axis=1)
-            .to_numpy()
-        )
-        kept = np.isfinite(people[:, 0])
-        if kept.sum() < 2:
-            raise InputError("A state map needs at least two states with a population above zero.")
-        self.regions = tuple(np.array(panel.regions)[kept].tolist())
-        self.years = panel.years
-        self.known = (np.isfinite(panel.count) & (panel.population > 0))[kept]
-        self.count = np.where(self.known, panel.count[kept], 0)
-        self.time = self.known * panel.observed
-        self.variables = {
-            name: _filled(values[kept])
-            for name, values in replace(panel, population=people).variables.items()
-        }
-        self.people = self.variables["population"]
-        self.lagged = self.variables | {
-            name: np.roll(self.variables[name], 1, axis=1) for name in panel.covariates
-        }
-        self.follows = (
-            np.r_[False, np.diff(panel.years) == 1]
-            if panel.covariates
-            else np.ones(len(panel.years), bool)
-        )
-
-    def zero_inflated(
-        self, parts: tuple, variables: dict[str, FloatArray], years: BoolArray, starts: int = STARTS
-    ) -> ZeroInflated:
-        cells = self.known & years
-        return fit_zero_inflated(
-            self.count[cells],
-            self.time[cells],
-            {n: v[cells] for n, v in variables.items()},
-            parts[0],
-            parts[1],
-            starts,
-        )
-
-
-def _in(variables: dict[str, FloatArray], column: int) -> dict[str, FloatArray]:
-    return {name: values[:, column] for name, values in variables.items()}
-
-
-def _shares(amounts: FloatArray) -> FloatArray:
-    return amounts / np.maximum(amounts.sum(axis=-1, keepdims=True), 1e-300)
-
-
 def fit_states(
     panel: RegionPanel,
     settings: StateSettings | None = None,
@@ -165,7 +106,7 @@ def fit_states(
 ) -> StateModels:
     """Shares are for the year after the data, from the latest populations and covariates."""
     parts = (settings or StateSettings()).resolved(panel)
-    data = _Data(panel)
+    data = StateRecord(panel)
     rng = np.random.default_rng(seed)
     if not data.count.any():
         raise InputError("There are no incidents to share among the states. Loosen the filters.")
@@ -175,12 +116,12 @@ def fit_states(
     every = np.ones(len(data.years), bool)
     pooled = fit_pooled(data.count, exposure)
     reported = data.zero_inflated(parts, data.variables, every)
-    held_out, held_counts = _held_out(data, None if reported.problem else parts, progress)
+    held_out, held_counts = held_out_scores(data, None if reported.problem else parts, progress)
 
     def sharing(
         name: str, draws: FloatArray, shares: FloatArray, past: FloatArray, fit: float, size: int
     ) -> Sharing:
-        past = _shares((past * data.known).T)
+        past = as_shares((past * data.known).T)
         totals = sum(
             share_out(np.full(SIMULATIONS, n), s, rng)
             for n, s in zip(data.count.sum(axis=0), past, strict=True)
@@ -190,7 +131,9 @@ def fit_states(
             data.count.sum(axis=0) @ past / years,
             *np.quantile(totals, (0.05, 0.95), axis=0) / years,
         )
-        return Sharing(_shares(shares), _shares(draws), fit, size, simulated, held_out.get(name))
+        return Sharing(
+            as_shares(shares), as_shares(draws), fit, size, simulated, held_out.get(name)
+        )
 
     relative = pooled.shape / pooled.rate
     steady = poisson_log_likelihood(data.count, exposure * data.count.sum() / exposure.sum())
@@ -212,33 +155,14 @@ def fit_states(
     if reported.problem:
         warnings.append(f"The zero-inflated model is not shown, because {reported.problem}.")
     else:
-        ahead = (
-            data.zero_inflated(parts, data.lagged, data.follows)
-            if used and data.follows.any()
-            else reported
-        )
-        if ahead.problem:
-            ahead = reported
-            warnings.append(
-                "The zero-inflated model could not be fitted on the previous year's covariates. "
-                "Its forecast applies the same-year coefficients to the latest ones, and may be "
-                "too "
-                "sharp."
-            )
-        latest = _in(data.variables, -1) | {"year": np.full(len(people), data.years[-1] + 1.0)}
-        for name in dict.fromkeys(used) if len(data.years) > 2 else ():
-            before = data.variables[name][:, :-1].mean(axis=0)
-            if abs(latest[name].mean() - before.mean()) > np.ptp(before):
-                warnings.append(
-                    f'The latest "{name}" is far from earlier years\', which makes the '
-                    "zero-inflated forecast a guess."
-                )
+        ahead, latest, cautions = _zero_inflated_ahead(data, parts, used, reported)
+        warnings += cautions
         scale = ahead.errors
         drawn = ahead.coefficients + scale * rng.multivariate_normal(
             0 * scale, ahead.covariance / np.outer(scale, scale), DRAWS, check_valid="ignore"
         )
         past = np.column_stack(
-            [reported.shares(_in(data.variables, i)) for i in range(len(data.years))]
+            [reported.shares(in_year(data.variables, i)) for i in range(len(data.years))]
         )
         draws = np.array([ahead.shares(latest, each) for each in drawn])
         models["zip"] = sharing(
@@ -252,31 +176,31 @@ def fit_states(
     )
 
 
-def _held_out(
-    data: _Data, parts: tuple | None, progress: Progress
-) -> tuple[dict[str, FloatArray], FloatArray]:
-    """Leave out each late year in turn, and predict where its incidents fell."""
-    columns = np.flatnonzero(data.follows & data.count.any(axis=0))[-HELD_OUT_YEARS:]
-    if len(data.years) < 3 or not len(columns):
-        return {}, np.zeros(0)
-    scores: dict[str, list[FloatArray]] = {name: [] for name in MODELS}
-    for done, column in enumerate(columns):
-        progress(0.3 + 0.6 * done / len(columns), "Testing on held-out years")
-        others = np.arange(len(data.years)) != column
-        known = data.known[:, column]
-        pooled = fit_pooled(data.count * others, data.people * data.time * others)
-        people = data.people[:, column]
-        predicted = {"population": people, "pooled": people * pooled.shape / pooled.rate}
-        if (
-            parts
-            and (
-                fit := data.zero_inflated(parts, data.lagged, others & data.follows, starts=4)
-            ).coefficients.any()
-        ):
-            predicted["zip"] = fit.shares(_in(data.lagged, column))
-        for name, amounts in predicted.items():
-            scores[name].append(np.log(_shares(amounts[known]).clip(1e-12)))
-    complete = {
-        name: np.concatenate(each) for name, each in scores.items() if len(each) == len(columns)
+def _zero_inflated_ahead(
+    data: StateRecord, parts: tuple, used: list[str], reported: ZeroInflated
+) -> tuple[ZeroInflated, dict[str, FloatArray], list[str]]:
+    """The fit on the previous year's covariates, the values to forecast from, and warnings."""
+    warnings = []
+    ahead = (
+        data.zero_inflated(parts, data.lagged, data.follows)
+        if used and data.follows.any()
+        else reported
+    )
+    if ahead.problem:
+        ahead = reported
+        warnings.append(
+            "The zero-inflated model could not be fitted on the previous year's covariates. "
+            "Its forecast applies the same-year coefficients to the latest ones, and may be "
+            "too sharp."
+        )
+    latest = in_year(data.variables, -1) | {
+        "year": np.full(len(data.regions), data.years[-1] + 1.0)
     }
-    return complete, data.count.T[columns][data.known.T[columns]]
+    for name in dict.fromkeys(used) if len(data.years) > 2 else ():
+        before = data.variables[name][:, :-1].mean(axis=0)
+        if abs(latest[name].mean() - before.mean()) > np.ptp(before):
+            warnings.append(
+                f'The latest "{name}" is far from earlier years\', which makes the '
+                "zero-inflated forecast a guess."
+            )
+    return ahead, latest, warnings

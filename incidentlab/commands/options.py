@@ -1,15 +1,10 @@
 """The options that every analysis command takes."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
-
-if TYPE_CHECKING:
-    from incidentlab.commands.job import Output
 
 
 def _text(metavar: str, explanation: str, *flag: str) -> Any:
@@ -52,25 +47,3 @@ Horizon = Annotated[int, Option(min=1, max=60, help="Periods to forecast.")]
 def listed(text: str | None) -> tuple[str, ...] | None:
     """The names in a comma-separated option, or None if it was not given."""
     return None if text is None else tuple(filter(None, map(str.strip, text.split(","))))
-
-
-def analysis_command(analysis: Callable[..., "Output"], *kinds: str) -> Callable[..., None]:
-    """Make a command of `analysis(job, **its_options)` for some kinds of data, or for any."""
-
-    def command(**given: Any) -> None:
-        from engine.parallel import on_cluster
-        from incidentlab.commands.job import Job
-
-        job = Job(
-            CommonOptions(**{f.name: given.pop(f.name) for f in fields(CommonOptions)}), kinds
-        )
-        with on_cluster(job.options.cluster):
-            job.deliver(analysis(job, **given))
-
-    source, *common = inspect.signature(CommonOptions).parameters.values()
-    _, *own = inspect.signature(analysis).parameters.values()
-    parameters = [source, *own, *common]
-    vars(command)["__signature__"] = inspect.Signature(parameters)
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    command.__name__, command.__doc__ = analysis.__name__, analysis.__doc__
-    return command

@@ -82,6 +82,7 @@ def backtest_table(test: WeeklyBacktest, hours: int) -> pd.DataFrame:
             s.over_pooled.standard_error,
             s.error,
             s.coverage,
+            s.total_coverage,
             s.arc[hours],
         )
         for model, s in sorted(test.scores.items(), key=lambda item: -item[1].log_score)
@@ -94,6 +95,7 @@ def backtest_table(test: WeeklyBacktest, hours: int) -> pd.DataFrame:
         "Paired error",
         "Weekly error",
         "Coverage",
+        "Coverage, total",
         f"Share in {hours} hours",
     ]
     return pd.DataFrame(rows, columns=names)
