@@ -72,7 +72,11 @@ def numbers(column: pa.Array, whole: bool = False) -> FloatArray:
     text = pc.utf8_rtrim(pc.replace_substring(encoded.dictionary, "−", "-"), "% \u00a0\u202f")
     if not pc.all(pc.match_substring_regex(text, r"^[^, '\x{80}-\x{10ffff}]*$")).as_py():
         text = pc.utf8_normalize(text, "NFKC")
-        text = pc.replace_substring_regex(text, r"(\d)[ '’](\d{3})", r"\1\2")
+        # Neighbouring groups share a digit, so one pass joins only every other one.
+        for _ in range(2):
+            text = pc.replace_substring_regex(text, r"(\d)[ '’](\d{3})", r"\1\2")
+    # Accountants write a negative number as (12) or 12-.
+    text = pc.replace_substring_regex(text, r"^(?:\(([\d.,]+)\)|([\d.,]+)-)$", r"-\1\2")
     grouped = pc.match_substring_regex(text, r"^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$")
     with_comma = pc.match_substring_regex(text, r"^[-+]?[\d.]*\d,\d+([eE][-+]?\d+)?$")
     two_points = pc.match_substring_regex(text, r"^[-+]?[1-9]\d{0,2}(\.\d{3}){2,}$")

@@ -66,6 +66,10 @@ def read_indicators(
         wanted = {p.header for p in free(roles, profiles) if p.is_numeric or not len(p.values)}
         headers = [h for h in table.columns if h in wanted and h.lower() not in ROW_LABELS]
         columns = {header: (every, _numbers(header, ledger)) for header in headers}
+        if worded := [p.header for p in free(roles, profiles) if p.header not in wanted]:
+            ledger.warnings.append(
+                f"Columns that are mostly not numbers were left out: {', '.join(worded)}."
+            )
     if not 0 < len(columns) <= MOST_SERIES:
         raise InputError(f"A table of indicators needs 1 to {MOST_SERIES} series of numbers.")
     rows = rows_in_use(ledger, keys)

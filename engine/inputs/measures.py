@@ -59,6 +59,11 @@ def is_whole(profile: Profile) -> bool:
     return mostly(numbers == np.round(numbers))
 
 
+def _are_serials(profile: Profile) -> bool:
+    """Whether the numbers could be Excel's for days from 1954 to 2064."""
+    return mostly(np.abs(profile.numbers - 40_000) < 20_000)
+
+
 def find_period(profiles: list[Profile], roles: Roles, role: str) -> None:
     """A column of dates or period names, or a year column beside a month, quarter or week."""
 
@@ -71,6 +76,8 @@ def find_period(profiles: list[Profile], roles: Roles, role: str) -> None:
                 span = np.nanmax(profile.numbers) - np.nanmin(profile.numbers)
                 return 0.5 * (profile.variety == len(profile.values) and span < 2 * profile.variety)
             return 1 if named.period == "year" else 3
+        if says(profile, "calendar") and labels_rows(profile) and _are_serials(profile):
+            return 2
         return profile.is_date * (2.5 - 0.1 * profile.says("end") - profile.says("clerical"))
 
     if role in roles:

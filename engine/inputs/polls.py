@@ -61,7 +61,7 @@ def read_polls(
     start, end = (np.nan_to_num(day).astype(np.int64).astype("datetime64[D]") for day in days)
     ledger.set_aside(end < start, "ends before it starts")
     apply_dates(start, end, ledger)
-    size = read_amounts(roles["sample_size"][0], ledger)
+    size = read_amounts(roles["sample_size"][0], ledger, thousands=True)
     count = read_amounts(roles[answer][0], ledger, whole=answer == "count")
     ledger.set_aside(~(size > 0) | np.isnan(count), "no sample size or result")
     rows = rows_in_use(ledger, np.lexsort((count, size, end, start)).argsort())

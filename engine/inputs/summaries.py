@@ -52,10 +52,15 @@ def refuse_rows(rows: BoolArray, header: str, problem: str, ledger: Ledger) -> N
         )
 
 
-def read_amounts(header: str, ledger: Ledger, whole: bool = False) -> FloatArray:
-    """A column of numbers that cannot be negative, with NaN for blanks."""
+def read_amounts(
+    header: str, ledger: Ledger, whole: bool = False, thousands: bool = False
+) -> FloatArray:
+    """A column of numbers that cannot be negative, with NaN for blanks.
+
+    "1.234" is over a thousand if they must be `whole`, or are expected in the `thousands`.
+    """
     cells = ledger.table.columns[header]
-    values = numbers(cells, whole)
+    values = numbers(cells, whole or thousands)
     refuse_rows(np.isnan(values) & ~is_missing(cells), header, "that is not a number", ledger)
     refuse_rows(values < 0, header, "it cannot be negative", ledger)
     refuse_rows(values > 1e12, header, "that is too large", ledger)

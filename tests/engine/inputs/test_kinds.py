@@ -45,6 +45,7 @@ def test_spellings_of_a_month(spelling):
         ("quarter,n\n2020 Q3,1\n2020 Q4,2", "quarter", "2020-07-01"),
         ("year,month,count\n2020,11,1\n2020,12,2", "month", "2020-11-01"),
         ("date,count\n2020-01-31,1\n2020-02-29,2", "month", "2020-01-01"),
+        ("month,count\n43831,1\n43862,2", "month", "2020-01-01"),
         ("week,count\n2020-W02,1\n2020-W03,2", "week", "2020-01-06"),
         ("week ending,count\n2020-01-12,1\n2020-01-19,2", "week", "2020-01-06"),
         ("Year;Shootings\n1999;1\n2000;2", "year", "1999-01-01"),
@@ -53,6 +54,28 @@ def test_spellings_of_a_month(spelling):
 def test_periods(text, period, first):
     counts = read_text(text).data
     assert (counts.period, str(counts.start[0]), list(counts.count)) == (period, first, [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        ("4\u00a0843\u00a0737", 4_843_737),
+        ("1 234 567 890,5", 1_234_567_890.5),
+        ("1'234'567", 1_234_567),
+        ("(1,234.5)", -1234.5),
+        ("0.25-", -0.25),
+        ("12,5 %", 12.5),
+    ],
+)
+def test_spellings_of_a_number(cell, value):
+    data = read_text(f"month;a;b\n2020-01;1;{cell}\n2020-02;2;{cell}").data
+    assert list(data.series("b")) == [value, value]
+
+
+def test_a_sample_size_with_a_thousands_point():
+    header = "start;end;sample size;count\n"
+    polls = read_text(f"{header}2020-01-13;2020-01-15;1.259;529\n2020-01-20;2020-01-21;903;391")
+    assert list(polls.data.size) == [1259, 903]
 
 
 def test_a_missing_period_is_missing_and_not_zero():
