@@ -18,6 +18,7 @@ from engine.trend.latent import SPARSE
 
 # The Gaussian process's cost grows with the cube of the periods.
 GAUSSIAN_PERIODS = 108
+FEWEST_EFFECTIVE_DRAWS = 20
 
 
 def _finished(history: Counts) -> Counts:
@@ -58,6 +59,8 @@ def gaussian_process(history: Counts, request: Request) -> Forecast:
     if not np.ptp(_finished(history).count):
         raise InputError("the counts never vary before the first test, so it has nothing to learn")
     fit = fit_gaussian_trend(recent, GaussianSettings(horizon=request.horizon), request.seed)
+    if fit.diagnostics.effective_draws < FEWEST_EFFECTIVE_DRAWS:
+        raise InputError("its sampler failed on these counts")
     fitted = np.r_[
         np.full(len(history) - len(recent), np.nan), np.median(fit.mean[:, : len(recent)], axis=0)
     ]

@@ -121,9 +121,10 @@ class Counts:
                 "use the joinpoint analysis."
             )
         if len(self) < periods:
+            finer = "" if self.period in ("week", "day") else ", or count by a shorter period"
             raise InputError(
                 f"{purpose} needs at least {periods} periods, and there are {len(self)} "
-                f"(by {self.period}). Choose a shorter period, or widen the dates."
+                f"(by {self.period}). Use a longer stretch of dates{finer}."
             )
 
 

@@ -68,7 +68,7 @@ def completed(data: Indicators, settings: NowcastSettings) -> NowcastSettings:
     if settings.target:
         target = data.named(settings.target)
     elif monthly := [n for n in data.names if last[n] >= 0 and not data.is_quarterly(n)]:
-        target = min(monthly, key=last.__getitem__)
+        target = min(monthly, key=lambda n: (last[n], -np.isfinite(data.series(n)).sum()))
     else:
         raise InputError("A nowcast needs a monthly series as its target, and the file has none.")
     given = {data.named(n): t for n, t in settings.treatments.items()}

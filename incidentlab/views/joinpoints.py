@@ -42,6 +42,8 @@ def parse_events(texts: list[str]) -> list[Marker]:
 def describe_joinpoints(fit: Joinpoints) -> list[str]:
     count = int(fit.p_count.argmax())
     overall = f"On average the change is {ranged(fit.average_change, signed)} a year (AAPC)."
+    if len(fit.p_count) == 1:
+        return ["Only one straight trend was fitted, so no bend was looked for.", overall]
     if not count:
         return [
             "No evidence that the trend bends: one straight trend has probability "
