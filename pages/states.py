@@ -105,7 +105,7 @@ with answer:
             else model
         )
     row = st.container(horizontal=True)
-    left, right = row.container(width=560), row.container(width=320)
+    left, right = row.container(width=520), row.container(width=360)
     with left:
         show_map(
             charts.state_map(outlook, measure, state, other),

@@ -8,7 +8,7 @@ import pydeck
 from incidentlab.charts.chart import Shapes
 from incidentlab.charts.palette import NO_DATA
 
-HEIGHT, NARROWEST = 430, 560
+HEIGHT, NARROWEST = 400, 500
 STREETS = "https://basemaps.cartocdn.com/gl/positron-gl-style/style.json"
 
 

@@ -26,7 +26,7 @@ def plotly_figure(chart: Chart) -> go.Figure:
             rows,
             columns,
             subplot_titles=titles,
-            vertical_spacing=62 / height,
+            vertical_spacing=74 / height,
             horizontal_spacing=0.06,
         )
         figure.update_annotations(font_size=13)

@@ -15,6 +15,7 @@ from incidentlab.ui.charts import show_chart
 from incidentlab.ui.workspace import Workspace
 from incidentlab.views.reading import ROLE_NAMES, daily_profiles
 
+BOX_WIDTH = 210
 ORDERS = {"": "Find it from the dates", False: "Month first (12/31)", True: "Day first (31/12)"}
 
 
@@ -27,46 +28,47 @@ def column_controls(workspace: Workspace, reading: Reading | None) -> None:
     """A box for each role, showing the column in use."""
     found = reading.report.columns if reading else {}
     roles = KINDS[workspace.kind].roles
-    with st.columns(2)[0]:
-        workspace.memory.choice(
-            "Kind of data", "kind", ["", *KINDS],
-            format_func=lambda kind: KINDS[kind].what if kind else f"Found: {workspace.kind}",
-        )  # fmt: skip
-    for position, role in enumerate(roles):
-        if position % 4 == 0:
-            grid = st.columns(4)
-        headers = found.get(role, ())
-        with grid[position % 4]:
+    workspace.memory.choice(
+        "Kind of data",
+        "kind",
+        ["", *KINDS],
+        format_func=lambda kind: KINDS[kind].what if kind else f"Found: {workspace.kind}",
+        width=2 * BOX_WIDTH + 16,
+    )
+    with st.container(horizontal=True):
+        for role in roles:
+            headers = found.get(role, ())
+            joined = [" + ".join(headers)] if len(headers) > 1 else []
             workspace.columns.choice(
                 ROLE_NAMES[role],
                 role,
-                [
-                    "",
-                    *([" + ".join(headers)] if len(headers) > 1 else []),
-                    *workspace.table.columns,
-                ],
+                ["", *joined, *workspace.table.columns],
                 default=" + ".join(headers),
                 format_func=lambda header: header or "None",
+                width=BOX_WIDTH,
             )
-    left, middle, right = st.columns([1, 1, 2], vertical_alignment="bottom")
-    with left:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         workspace.memory.choice(
-            "Day and month order", "day_first", list(ORDERS), format_func=ORDERS.get
+            "Day and month order",
+            "day_first",
+            list(ORDERS),
+            format_func=ORDERS.get,
+            width=BOX_WIDTH,
         )
-    with middle:
         workspace.memory.choice(
             "Time zone",
             "timezone",
             ["", *_zones()],
             format_func=lambda zone: zone or "Use times as written",
             help="Stamps marked as UTC are converted to this zone. Others are left as written.",
+            width=BOX_WIDTH,
         )
-    if workspace.columns.values:
-        right.button(
-            "Find the columns again",
-            on_click=workspace.columns.drop,
-            args=tuple(workspace.columns.values),
-        )
+        if workspace.columns.values:
+            st.button(
+                "Find the columns again",
+                on_click=workspace.columns.drop,
+                args=tuple(workspace.columns.values),
+            )
     st.caption("Changes to columns are remembered for every file that has the same header.")
 
 
