@@ -34,17 +34,16 @@ class Alerts:
 def find_alerts(incidents: Incidents) -> Alerts:
     """Each area against its own earlier weeks, raised by any rise in the rest of the city."""
     daily = Daily.of(incidents, RECENT_DAYS + MOST_USUAL_DAYS)
-    usual_days = len(daily.known) - RECENT_DAYS
+    usual_days = daily.days - RECENT_DAYS
     before = slice(-RECENT_DAYS)
     if usual_days < FEWEST_USUAL_DAYS:
         return Alerts((), len(daily.names), 0)
-    (recent, exposure) = daily.total(slice(-RECENT_DAYS, None))
-    (usual, usual_exposure) = daily.total(before)
+    recent, exposure = daily.total(slice(-RECENT_DAYS, None))
+    usual, usual_exposure = daily.total(before)
     dispersion = np.maximum(daily.dispersion(before, 7), daily.dispersion(before, RECENT_DAYS))
-    elsewhere = (recent.sum() - recent + 20 * exposure / usual_exposure) / (
-        usual.sum() - usual + 20
-    )
-    ratio = np.maximum(elsewhere, exposure / usual_exposure)
+    steady = exposure / usual_exposure
+    elsewhere, if_steady = (each.sum() - each + 20 * steady for each in (recent, usual * steady))
+    ratio = steady * np.maximum(elsewhere / if_steady, 1)
     # Given both periods' total, the recent count is binomial; scatter shrinks the counts' worth.
     p_value = betainc(
         np.maximum(recent / dispersion, 1e-9), usual / dispersion + 1, ratio / (1 + ratio)

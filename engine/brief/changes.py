@@ -27,15 +27,15 @@ class Change:
     """One span, from `first` to the last day, for each of `names`.
 
     `count` is None, and so are `before` and `last_year`, where the history is too short. `known` is
-    the share of its reports expected to be in, which the ratios allow for. With `provisional`, a
-    fall may be only late reporting.
+    the share of each one's reports expected to be in, which the ratios allow for. With
+    `provisional`, a fall may be only late reporting.
     """
 
     span: str
     first: date
     names: tuple[str, ...]
     count: FloatArray | None
-    known: float
+    known: FloatArray
     provisional: bool
     before: Earlier | None
     last_year: Earlier | None
@@ -44,17 +44,17 @@ class Change:
 def compare_spans(incidents: Incidents) -> list[Change]:
     """By the incidents' areas. Last year's 7 and 28 days are the same days of the week."""
     daily, last = Daily.of(incidents, LONGEST_DAYS), incidents.last_day
-    held, year_days = len(daily.known), last.timetuple().tm_yday
+    held, year_days = daily.days, last.timetuple().tm_yday
     dispersion = daily.dispersion(slice(-26 * 7, -7), 7, drifting=True)
 
     def earlier(days: int, back: int) -> Earlier | None:
         if days + back > held:
             return None
-        (now, exposure) = daily.total(slice(-days, None))
-        (then, earlier_exposure) = daily.total(slice(held - days - back, held - back))
+        now, exposure = daily.total(slice(-days, None))
+        then, earlier_exposure = daily.total(slice(held - days - back, held - back))
         x = now / dispersion
         y = then / dispersion
-        scale = earlier_exposure / max(exposure, 1e-9)
+        scale = earlier_exposure / np.maximum(exposure, 1e-9)
         with np.errstate(divide="ignore", invalid="ignore"):
             low = np.where(x > 0, betaincinv(x, y + 1, 0.025), 0)
             high = np.where(y > 0, betaincinv(x + 1, y, 0.975), 1)
@@ -75,7 +75,7 @@ def compare_spans(incidents: Incidents) -> list[Change]:
             last - timedelta(days - 1),
             daily.names,
             daily.total(slice(-days, None))[0] if days <= held else None,
-            float(daily.known[-days:].mean()),
+            daily.known[:, -days:].mean(axis=1),
             incidents.provisional_days() > 0,
             earlier(days, days),
             earlier(days, back),

@@ -3,15 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import FloatArray
 from engine.datasets import Incidents
-from engine.datasets.incidents import DAY
+from engine.datasets.incidents import DAY, FEWEST_DELAYS
+
+# A group's own delays are steadied by this many incidents' worth of everyone's.
+STEADYING = 15
 
 
 @dataclass(frozen=True, eq=False)
 class Daily:
-    """`counts` is (groups, days), and `known` each day's share of reports that has arrived."""
+    """`counts` and `known`, the share of reports that has arrived, are (groups, days)."""
 
     names: tuple[str, ...]
     counts: FloatArray
@@ -28,13 +32,15 @@ class Daily:
             - 1
         )
         counts = np.bincount((area * days + day)[day >= 0], minlength=len(names) * days)
-        return cls(
-            names, counts.reshape(-1, days).astype(float), incidents.daily_exposure()[-days:]
-        )
+        return cls(names, counts.reshape(-1, days).astype(float), _known_by_area(incidents, days))
 
-    def total(self, days: slice) -> tuple[FloatArray, float]:
-        """Each group's count, and the exposure in days."""
-        return self.counts[:, days].sum(axis=1), float(self.known[days].sum())
+    @property
+    def days(self) -> int:
+        return self.counts.shape[1]
+
+    def total(self, days: slice) -> tuple[FloatArray, FloatArray]:
+        """Each group's count, and its exposure in days."""
+        return self.counts[:, days].sum(axis=1), self.known[:, days].sum(axis=1)
 
     def dispersion(self, days: slice, block: int, drifting: bool = False) -> FloatArray:
         """Each group's variance over mean, for counts over `block` days; never under 1.
@@ -44,14 +50,14 @@ class Daily:
         One group's own estimate is too noisy, so it counts only if it is above what all groups
         together suggest, whether the extra variance goes with the mean or with its square.
         """
-        blocks = len(self.known[days]) // block
+        blocks = len(range(self.days)[days]) // block
         if blocks < 3 or not self.counts[:, days].any():
             return np.ones(len(self.names))
         counts, known = (
             a[..., days][..., -blocks * block :].reshape(*a.shape[:-1], blocks, block).sum(axis=-1)
             for a in (self.counts, self.known)
         )
-        expected = np.outer(counts.sum(axis=1), known / known.sum()) + 1e-9
+        expected = known * (counts.sum(axis=1) / known.sum(axis=1))[:, None] + 1e-9
         residuals = (counts - expected) / np.sqrt(expected)
         residuals = np.diff(residuals) / np.sqrt(2) if drifting else residuals
         own = (residuals**2).sum(axis=1) / (blocks - 1)
@@ -61,3 +67,18 @@ class Daily:
             1 + (own - 1)[mean > 0.1].sum() / mean.sum() * mean,
         )
         return np.maximum(pooled, ((blocks - 1) * own + 20 * pooled) / (blocks + 19)).clip(1)
+
+
+def _known_by_area(incidents: Incidents, days: int) -> FloatArray:
+    """A homicide is reported at once and a theft late, so each group has its own delays."""
+    names, area = incidents.areas()
+    known = np.tile(incidents.daily_exposure()[-days:], (len(names), 1))
+    delay, age = incidents.report_delays()
+    settled, recent = ~np.isnan(delay), np.flatnonzero(known[0] < 1)
+    if len(names) == 1 or settled.sum() < FEWEST_DELAYS:
+        return known
+    age = age[-days:][recent]
+    for code, own in pd.Series(delay[settled]).groupby(area[settled]):
+        arrived = (np.searchsorted(np.sort(own), age, side="right") * (age > -0.5)).mean(axis=1)
+        known[code, recent] = (arrived + STEADYING * known[code, recent]) / (len(own) + STEADYING)
+    return known

@@ -117,21 +117,25 @@ class Incidents:
         return 0
 
     def known_share(self) -> FloatArray:
-        """The share of each hour's incidents expected in the export, shape (days, 24).
+        """The share of each hour's incidents expected in the export, shape (days, 24)."""
+        delay, age = self.report_delays()
+        delay = np.sort(delay[~np.isnan(delay)])
+        if len(delay) < FEWEST_DELAYS:
+            return np.ones(age.shape)
+        return np.where(age > -0.5, np.searchsorted(delay, age, side="right") / len(delay), 0.0)
 
-        Delays are learnt only from incidents old enough to have shown any delay up to the
-        horizon, so the export's cut-off does not shorten them.
+    def report_delays(self) -> tuple[FloatArray, FloatArray]:
+        """In hours: each incident's wait for its report, and each hour's age at the export.
+
+        A wait is NaN unless the incident is old enough to have shown any up to the horizon, so
+        the export's cut-off does not shorten them. The ages have shape (days, 24).
         """
-        known = np.ones((self.days, 24))
         if self.reported is None or self.reports_until is None:
-            return known
+            return np.full(len(self), np.nan), np.full((self.days, 24), np.inf)
         cutoff = np.datetime64(self.reports_until)
         first = np.datetime64(self.first_day)
         horizon = min(LONGEST_DELAY_DAYS * 24.0, (cutoff - first) / HOUR / 2)
         delay = (self.reported - self.start) / HOUR
         settled = ((cutoff - self.start) / HOUR >= horizon) & (delay <= horizon)
-        if settled.sum() < FEWEST_DELAYS:
-            return known
-        age = (cutoff - first) / HOUR - np.arange(known.size) - 0.5
-        share = np.searchsorted(np.sort(delay[settled]), age, side="right") / settled.sum()
-        return np.where(age > -0.5, share, 0.0).reshape(known.shape)
+        age = (cutoff - first) / HOUR - np.arange(24 * self.days) - 0.5
+        return np.where(settled, delay, np.nan), age.reshape(-1, 24)

@@ -193,6 +193,5 @@ def choose(
     return chosen, (
         f"Chosen automatically: {MODELS[chosen]}. In a trial on the last {len(weeks)} weeks, the "
         f"structured model scored {gain.mean:+.3f} ± {gain.standard_error:.3f} per incident "
-        "against the best "
-        f"baseline ({MODELS[rival]}), which takes over only if it is clearly better."
+        f"against the best baseline ({MODELS[rival]}), which takes over only if clearly better."
     )

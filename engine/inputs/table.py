@@ -60,8 +60,7 @@ def read_table(source: Source, options: ReadOptions) -> Table:
         if lengths.max(initial=0) > LONGEST_CELL:
             raise InputError(
                 f'Row {grid.first_row + lengths.argmax()}, column "{header[:60]}", is over the '
-                "limit of "
-                f"{LONGEST_CELL:,} characters. Shorten it, or export the file without that column."
+                f"limit of {LONGEST_CELL:,} characters. Shorten it, or leave that column out."
             )
         filled.append(lengths > 0)
     rows = np.flatnonzero(reduce(np.logical_or, filled, False))

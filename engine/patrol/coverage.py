@@ -40,8 +40,8 @@ class Coverage:
         length, opens = np.divmod(keys, WEEK_SECONDS)
         laps, closes = np.divmod(opens + length, WEEK_SECONDS)
 
-        (first, into_first) = np.divmod(opens, 3600)
-        (last, into_last) = np.divmod(closes, 3600)
+        first, into_first = np.divmod(opens, 3600)
+        last, into_last = np.divmod(closes, 3600)
         columns = np.c_[first - 1, first, last - 1, last, np.full(len(keys), HOURS - 1)]
         seconds = np.c_[into_first - 3600, -into_first, 3600 - into_last, into_last, 3600 * laps]
         values = np.where(columns < 0, 0, seconds / length[:, None])

@@ -73,7 +73,7 @@ class Record:
                 cells = self.count * np.log(means / np.maximum(self.count, 1)) + self.count - means
             else:
                 cells = -means
-                (filled, first) = np.unique(self.event_cell, return_index=True)
+                filled, first = np.unique(self.event_cell, return_index=True)
                 cells[..., filled] += np.add.reduceat(
                     prior.rate.log_rate(self.events, *parameters), first, axis=-1
                 )

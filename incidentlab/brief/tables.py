@@ -15,8 +15,7 @@ Changes = Mapping[str, list[Change]]
 MOST_ROWS = 15
 READING_GUIDE = (
     'Brackets hold the 95% interval. A change is marked "up" or "down" only if its interval '
-    "leaves out "
-    "zero; by chance alone, about 1 row in 20 will be."
+    "leaves out zero; by chance alone, about 1 row in 20 will be."
 )
 
 
@@ -52,8 +51,8 @@ def describe_totals(changes: list[Change]) -> list[str]:
         if change.count is None:
             continue
         pending = (
-            f" so far (likely {change.count[0] / change.known:,.0f} once all reports are in)"
-            if change.known < 0.98
+            f" so far (likely {change.count[0] / change.known[0]:,.0f} once all reports are in)"
+            if change.known[0] < 0.98
             else ""
         )
         sentence = f"{change.span}: {change.count[0]:,.0f} incidents{pending}"
@@ -86,17 +85,12 @@ def span_parts(changes: Changes, span: int) -> tuple[list[str], list, dict[str, 
             [],
             {},
         )
-    text = [
-        f"From {total.first}."
-        + (
-            (
-                f" About {1 - total.known:.0%} of its reports are still to come, and the changes "
-                "allow for late reports in both periods."
-            )
-            if total.known < 0.98
-            else ""
+    text = [f"From {total.first}."]
+    if total.known[0] < 0.98:
+        text[0] += (
+            f" About {1 - total.known[0]:.0%} of its reports are still to come, and the changes "
+            "allow for late reports in both periods."
         )
-    ]
     if short := [name.lower() for name, earlier in _earlier(total).items() if not earlier]:
         text[0] += (
             " The history is too short to compare with "
@@ -115,9 +109,9 @@ def span_parts(changes: Changes, span: int) -> tuple[list[str], list, dict[str, 
             else [change.names[i] for i in rows],
             "Incidents": change.count[rows].astype(int),
         }
-        if change.known < 0.98:
+        if total.known[0] < 0.98:
             table["Likely, once all are in"] = (
-                (change.count[rows] / change.known).round().astype(int)
+                (change.count[rows] / change.known[rows]).round().astype(int)
             )
         for name, earlier in _earlier(change).items():
             if earlier:
@@ -138,7 +132,7 @@ def numbers_table(changes: Changes) -> pd.DataFrame:
     frames = []
     for group, spans in changes.items():
         for change in spans:
-            table = {
+            table: dict = {
                 "Span": change.span,
                 "From": str(change.first),
                 "Group": group,

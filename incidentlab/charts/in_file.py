@@ -11,8 +11,10 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.dates import AutoDateLocator
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, PercentFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points, Shapes
 from incidentlab.charts.palette import GREY, HEAT, NO_DATA, ORANGE
@@ -73,6 +75,8 @@ def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], positio
                 list(axis.ticks.values()),
                 size=6.5 if len(axis.ticks) > 30 or title else None,
             )
+        elif title and drawn is axes.xaxis:
+            _fewer_ticks(axes)
         if axis.percent:
             drawn.set_major_formatter(PercentFormatter(1))
         if axis.span or axis.from_zero:
@@ -83,18 +87,29 @@ def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], positio
         columns = max(
             1, min(len(labels), 135 * len(labels) // sum(len(text) + 9 for text in labels))
         )
+        above_title = ScaledTranslation(0, 0.22 if title else 0, axes.figure.dpi_scale_trans)
         legend = axes.legend(
             loc="lower left",
-            bbox_to_anchor=(0, 1 + 0.15 * bool(title)),
+            bbox_to_anchor=(0, 1),
+            bbox_transform=axes.transAxes + above_title,
             ncols=columns,
             frameon=False,
             fontsize=9,
         )
         if title:
-            # A legend wider than its panel must not squeeze the others; a blank line holds its
-            # room.
+            # A legend wider than its panel must not squeeze the others. Blank lines hold its room.
             legend.set_in_layout(False)
             axes.set_title(f"\n\n{axes.get_title('left')}", size=9, loc="left")
+
+
+def _fewer_ticks(axes: Axes) -> None:
+    """A small panel has room for only a few labels."""
+    locator = axes.xaxis.get_major_locator()
+    if isinstance(locator, AutoDateLocator):
+        locator.minticks = 2
+        locator.maxticks = dict.fromkeys(locator.maxticks, 5)
+    else:
+        axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
 
 
 def _draw_layer(axes: Axes, layer: Layer) -> None:

@@ -25,8 +25,7 @@ def describe_areas(fit: AreaWeeks) -> str:
     return (
         f"{fit.differs.sum()} of {len(fit.names)} areas have a week that really differs from the "
         f"city's. On held-out incidents, areas' own patterns predict {verdict} the city's "
-        f"({gain.mean:+.4f} ± "
-        f"{gain.standard_error:.4f} nats per incident)."
+        f"({gain.mean:+.4f} ± {gain.standard_error:.4f} nats per incident)."
     )
 
 

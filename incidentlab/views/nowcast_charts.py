@@ -56,8 +56,8 @@ def edge_chart(known: Indicators, names: tuple[str, ...]) -> Chart:
             min(np.flatnonzero(row).max(initial=len(known)) for row in present) - 12,
         ),
     )
-    (row, month) = np.nonzero(present[:, first:])
-    (gap_row, gap_month) = np.nonzero(~present[:, first:])
+    row, month = np.nonzero(present[:, first:])
+    gap_row, gap_month = np.nonzero(~present[:, first:])
     x = _middles(known.months[first:])
     return Chart(
         "ragged-edge",

@@ -1,9 +1,13 @@
+from datetime import date, datetime
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import binomtest
 
 from benchmarks.meeting import alert_rates, steady_city
 from engine.brief import compare_spans, find_alerts
+from engine.datasets import Incidents
 from tests.tables import dated
 
 
@@ -35,3 +39,17 @@ def test_reports_still_to_come_are_no_fall_and_a_short_history_has_no_alerts():
         1, abs=0.1
     )
     assert find_alerts(steady_city(0, 7, 0.001, True)).usual_days == 0
+
+
+def test_an_offence_reported_at_once_is_not_scaled_up_with_the_late_ones():
+    start = np.datetime64("2024-01-01T12", "s") + np.repeat(range(140), 8) * np.timedelta64(1, "D")
+    late = np.arange(len(start)) % 2
+    reported = start + late * np.timedelta64(4, "D")
+    until = datetime(2024, 5, 20)
+    details = pd.DataFrame({"area": pd.Categorical.from_codes(late, ["Homicide", "Theft"])})
+    city = Incidents(
+        start, start, date(2024, 1, 1), date(2024, 5, 19), None, reported, until, details
+    )
+    week = compare_spans(city.part(reported < np.datetime64(until)))[0]
+    assert list(week.count) == [28, 12]
+    assert week.count / week.known == pytest.approx([28, 28], rel=0.05)

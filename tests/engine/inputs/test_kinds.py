@@ -108,8 +108,8 @@ def test_daily_counts_regroup_with_their_true_exposure():
 
 def test_polls_given_as_percentages():
     polls = read_text(
-        "start,end,sample "
-        "size,approve\n2020-01-13,2020-01-15,1000,45%\n2020-01-20,2020-01-21,500,40%"
+        "start,end,sample size,approve\n"
+        "2020-01-13,2020-01-15,1000,45%\n2020-01-20,2020-01-21,500,40%"
     ).data
     assert list(polls.count) == [450, 200]
 
