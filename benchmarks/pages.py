@@ -1,11 +1,12 @@
 """Each page's time in a real browser: fitting its sample, and then from the store."""
 
 import shutil
+import statistics
 import tempfile
 from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.big_city import write_export
 from benchmarks.measure import print_ratio, timed
@@ -19,6 +20,45 @@ SAMPLES = {
     "states": "states",
     "nowcast": "indicators",
 }
+ANSWERED = "document.querySelector('[data-testid=stMain] strong')"
+FINISHED = "document.querySelector('[data-testid=stApp]').dataset.testScriptState == 'notRunning'"
+
+
+def until(tab: Page, condition: str) -> None:
+    tab.wait_for_function(condition, polling=20, timeout=300_000)
+
+
+def until_it_says(tab: Page, text: str) -> None:
+    until(tab, f"document.body.innerText.includes('{text}')")
+
+
+def seconds_to_answer(tab: Page, address: str) -> float:
+    """From asking for a page afresh until its opening sentence shows."""
+    seconds = timed(lambda: tab.goto(address))[1] + timed(lambda: until(tab, ANSWERED))[1]
+    until(tab, FINISHED)
+    tab.wait_for_timeout(1500)
+    return seconds
+
+
+def a_million_rows(tab: Page, path: Path) -> None:
+    steps = {
+        "A million rows, uploaded and read": (
+            lambda: tab.locator("input[type=file]").first.set_input_files(path),
+            "1,000,000 incidents",
+        ),
+        "Their Patrol hours page": (
+            lambda: tab.get_by_role("link", name="Patrol hours").first.click(),
+            "The best 112 patrol hours a week",
+        ),
+        "Moving its slider": (
+            lambda: tab.get_by_role("slider").first.press("ArrowLeft"),
+            "The best 111 patrol hours a week",
+        ),
+    }
+    for what, (act, text) in steps.items():
+        print(f"{what}: {timed(act)[1] + timed(partial(until_it_says, tab, text))[1]:.1f} s")
+        until(tab, FINISHED)
+        tab.wait_for_timeout(1500)
 
 
 def main() -> None:
@@ -31,24 +71,13 @@ def main() -> None:
         dashboard = Dashboard(playwright.chromium.launch(executable_path=chromium))
         try:
             dashboard.start(INCIDENTLAB_HOME=folder)
-            print(f"A new server's first page: {timed(dashboard.open)[1]:.1f} s")
+            tab, home = dashboard.tab, f"http://127.0.0.1:{dashboard.port}"
+            print(f"A new server's first page: {seconds_to_answer(tab, home):.1f} s")
             for page, sample in SAMPLES.items():
-                show = partial(dashboard.open, f"{page}?data=sample:{sample}")
-                fitted = timed(show)[1]
-                print_ratio(f"{page}, reloaded from the store", timed(show)[1], "fitted", fitted)
-            path = write_export(Path(folder, "million.csv"), 1_000_000)
+                address = f"{home}/{page}?data=sample:{sample}"
+                fitted, *stored = (seconds_to_answer(tab, address) for _ in range(4))
+                print_ratio(f"{page}, from the store", statistics.median(stored), "fitted", fitted)
             dashboard.open()
-            seconds = timed(lambda: dashboard.upload(path))[1]
-            seconds += timed(lambda: dashboard.sees("1,000,000 incidents"))[1]
-            print(f"A million rows, uploaded and read: {seconds:.1f} s")
-            print(
-                "Their Patrol hours page: "
-                f"{timed(lambda: dashboard.go_to('Patrol hours'))[1]:.1f} s"
-            )
-            dashboard.tab.get_by_role("slider").first.press("ArrowLeft")
-            print(
-                "Moving its slider: "
-                f"{timed(lambda: dashboard.sees('The best 111 patrol hours a week'))[1]:.1f} s"
-            )
+            a_million_rows(tab, write_export(Path(folder, "million.csv"), 1_000_000))
         finally:
             dashboard.stop()

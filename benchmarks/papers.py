@@ -59,7 +59,7 @@ def tian() -> Iterator[Row]:
     )
     for days, percent in RECOVERY.items():
         yield (
-            f"Table 2.1: {len(days)} joinpoints recovered, of 100 runs",
+            f"Table 2.1: runs of 100 that find a true joinpoint count of {len(days)}",
             str(percent),
             str(recovered(polls, days, 100)),
         )
