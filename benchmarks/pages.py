@@ -36,7 +36,9 @@ def seconds_to_answer(tab: Page, address: str) -> float:
     """From asking for a page afresh until its opening sentence shows."""
     seconds = timed(lambda: tab.goto(address))[1] + timed(lambda: until(tab, ANSWERED))[1]
     until(tab, FINISHED)
-    tab.wait_for_timeout(1500)
+    # Closing a page, above all a map, takes time that must not count toward the next.
+    tab.goto("about:blank")
+    tab.wait_for_timeout(2500)
     return seconds
 
 
