@@ -1,7 +1,7 @@
 """`python -m benchmarks` runs every benchmark; `python -m benchmarks NAME ...` runs some."""
 
-import importlib
 import os
+import subprocess
 import sys
 import tempfile
 
@@ -19,14 +19,23 @@ SIMULATED = (
 )
 REAL = ("patrol_speed", "trend_speed", "forecast_atlanta", "areas", "nowcast", "papers")
 
-if __name__ == "__main__":
+
+def run_alone(name: str) -> None:
+    """With a process and a store of its own, so that none inherits another's memory or fits."""
     with tempfile.TemporaryDirectory() as home:
-        os.environ["INCIDENTLAB_HOME"] = home
-        for name in sys.argv[1:] or (*SIMULATED, *REAL):
-            print(f"\n== {name}", flush=True)
-            if name not in (*SIMULATED, *REAL):
-                sys.exit(f"The benchmarks are: {', '.join((*SIMULATED, *REAL))}.")
-            if name in REAL and not REAL_DATA.is_dir():
-                print("Skipped: it needs the real exports in ../shared/data.")
-            else:
-                importlib.import_module(f"benchmarks.{name}").main()
+        subprocess.run(
+            [sys.executable, "-c", f"from benchmarks.{name} import main; main()"],
+            env=os.environ | {"INCIDENTLAB_HOME": home},
+            check=True,
+        )
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or (*SIMULATED, *REAL):
+        print(f"\n== {name}", flush=True)
+        if name not in (*SIMULATED, *REAL):
+            sys.exit(f"The benchmarks are: {', '.join((*SIMULATED, *REAL))}.")
+        if name in REAL and not REAL_DATA.is_dir():
+            print("Skipped: it needs the real exports in ../shared/data.")
+        else:
+            run_alone(name)
