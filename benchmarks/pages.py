@@ -3,6 +3,7 @@
 import shutil
 import statistics
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -24,18 +25,17 @@ ANSWERED = "document.querySelector('[data-testid=stMain] strong')"
 FINISHED = "document.querySelector('[data-testid=stApp]').dataset.testScriptState == 'notRunning'"
 
 
-def until(tab: Page, condition: str) -> None:
-    tab.wait_for_function(condition, polling=20, timeout=300_000)
-
-
-def until_it_says(tab: Page, text: str) -> None:
-    until(tab, f"document.body.innerText.includes('{text}')")
+def seconds_until(tab: Page, act: Callable[[], object], condition: str) -> float:
+    """From acting until the condition holds. The tests' waits poll too slowly to time by."""
+    wait = partial(tab.wait_for_function, polling=20, timeout=300_000)
+    seconds = timed(lambda: (act(), wait(condition)))[1]
+    wait(FINISHED)
+    return seconds
 
 
 def seconds_to_answer(tab: Page, address: str) -> float:
     """From asking for a page afresh until its opening sentence shows."""
-    seconds = timed(lambda: tab.goto(address))[1] + timed(lambda: until(tab, ANSWERED))[1]
-    until(tab, FINISHED)
+    seconds = seconds_until(tab, lambda: tab.goto(address), ANSWERED)
     # Closing a page, above all a map, takes time that must not count toward the next.
     tab.goto("about:blank")
     tab.wait_for_timeout(2500)
@@ -58,8 +58,8 @@ def a_million_rows(tab: Page, path: Path) -> None:
         ),
     }
     for what, (act, text) in steps.items():
-        print(f"{what}: {timed(act)[1] + timed(partial(until_it_says, tab, text))[1]:.1f} s")
-        until(tab, FINISHED)
+        seconds = seconds_until(tab, act, f"document.body.innerText.includes('{text}')")
+        print(f"{what}: {seconds:.1f} s")
         tab.wait_for_timeout(1500)
 
 
