@@ -8,6 +8,7 @@ import pandas as pd
 from engine import InputError
 from engine.compare import Comparison, ComparisonSettings, Forecast
 from engine.compare.registry import ENSEMBLE, FORECASTERS, title_of
+from engine.draws import Interval
 from incidentlab.provenance import flags
 from incidentlab.views.numbers import amount, figure, ranged
 from incidentlab.views.periods import names_of, period_phrase
@@ -65,10 +66,11 @@ def describe_comparison(result: Comparison) -> list[str]:
             if skill.value >= 0
             else "scored worse than"
         )
+        error = Interval(1 - skill.value, 1 - skill.upper, 1 - skill.lower)
         said.append(
             f"The recommended model {verdict} the best simple baseline, "
             f"{title_of(result.best_baseline)}: "
-            f"it saves {ranged(skill, '{:.0%}'.format)} of that one's error."
+            f"its error is {ranged(error, '{:.0%}'.format)} of that one's."
         )
     return said
 
