@@ -42,20 +42,13 @@ def main() -> None:
         small, large = (
             write_export(Path(folder, f"{rows}.csv"), rows) for rows in (100_000, 1_000_000)
         )
-        print_ratio(
-            "pandas, read and parse",
-            timed(lambda: read_plainly(large))[1],
-            "incidentlab patrol",
-            seconds_for("patrol", large, "--no-cache"),
-        )
         for name in COMMANDS:
             options = ("--no-cache", *(("--out", folder) if name == "brief" else ()))
-            print_ratio(
-                f"{name}, 100,000 rows",
-                seconds_for(name, small, *options),
-                "1,000,000",
-                seconds_for(name, large, *options),
-            )
+            few, many = (seconds_for(name, path, *options) for path in (small, large))
+            print_ratio(f"{name}, 100,000 rows", few, "1,000,000", many)
+            if name == "patrol":
+                plain = timed(lambda: read_plainly(large))[1]
+                print_ratio("pandas, read and parse", plain, "incidentlab patrol", many)
         print(f"The most memory that one of them took: {peak_megabytes(children=True)}")
     print_ratio(
         "python, doing nothing",
