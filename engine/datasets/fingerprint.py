@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+# Metadata for a field added after its class was released. While the field holds its default it
+# stays out of the hash, so that fits stored before it existed keep their keys.
+ADDED_LATER = {"added_later": True}
+
 
 def fingerprint(*values: Any) -> str:
     """Hash dataclasses, arrays, frames and plain values. Nothing is sampled."""
@@ -16,8 +20,10 @@ def fingerprint(*values: Any) -> str:
         if dataclasses.is_dataclass(value):
             add(type(value).__name__)
             for field in dataclasses.fields(value):
-                add(field.name)
-                add(getattr(value, field.name))
+                item = getattr(value, field.name)
+                if not _unused(field, item):
+                    add(field.name)
+                    add(item)
         elif isinstance(value, pd.DataFrame):
             for name in value.columns:
                 add(name)
@@ -36,3 +42,11 @@ def fingerprint(*values: Any) -> str:
 
     add(values)
     return digest.hexdigest()
+
+
+def _unused(field: dataclasses.Field, item: Any) -> bool:
+    return (
+        field.metadata == ADDED_LATER
+        and type(item) is type(field.default)
+        and item == field.default
+    )
