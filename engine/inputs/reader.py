@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pyarrow.compute as pc
 
-from engine.inputs.cells import as_mask
-from engine.inputs.kinds import KINDS, find_kind, find_roles
+from engine.inputs.cells.values import as_mask
+from engine.inputs.files.source import Source
+from engine.inputs.files.table import Table, read_table
+from engine.inputs.kinds.recognise import KINDS, find_kind, find_roles
 from engine.inputs.options import ReadOptions
-from engine.inputs.profile import profile_columns
 from engine.inputs.report import Ledger, Reading
-from engine.inputs.source import Source
-from engine.inputs.table import Table, read_table
+from engine.inputs.roles.profile import profile_columns
 
 _TOTAL = r"(?i)^((grand|sub)[ -]?)?(totals?|sum)\b([\s:(\d,.)]|rows|records|incidents|count)*$"
 

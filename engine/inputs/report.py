@@ -10,10 +10,10 @@ import pandas as pd
 from engine.arrays import BoolArray, IntArray
 from engine.datasets import Incidents
 from engine.errors import InputError
-from engine.inputs.cells import labels
+from engine.inputs.cells.values import labels
+from engine.inputs.files.source import Source
+from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
-from engine.inputs.source import Source
-from engine.inputs.table import Table
 from engine.limits import MOST_AREAS
 
 

@@ -11,9 +11,9 @@ import pandas as pd
 from engine.arrays import Progress, silent
 from engine.errors import InputError
 from engine.inputs import ReadOptions, Source
-from engine.inputs.kinds import find_roles
-from engine.inputs.profile import profile_columns
-from engine.inputs.table import read_table
+from engine.inputs.files.table import read_table
+from engine.inputs.kinds.recognise import find_roles
+from engine.inputs.roles.profile import profile_columns
 from engine.portals.client import Client
 from engine.portals.services import ArcGis, Socrata, service_at
 

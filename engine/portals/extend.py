@@ -7,8 +7,8 @@ import pandas as pd
 
 from engine.errors import InputError
 from engine.inputs import ReadOptions, Source, read
-from engine.inputs.cells import MISSING
-from engine.inputs.table import read_table
+from engine.inputs.cells.values import MISSING
+from engine.inputs.files.table import read_table
 
 
 def extend(

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.inputs.source import Source
+from engine.inputs.files.source import Source
 from engine.store.files import locked, read_record, write_record, write_whole
 
 FORMAT = 1

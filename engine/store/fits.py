@@ -15,7 +15,7 @@ import numpy as np
 
 from engine.arrays import Progress, silent
 from engine.datasets.fingerprint import fingerprint
-from engine.inputs.source import Source
+from engine.inputs.files.source import Source
 from engine.store.codec import decode, encode
 from engine.store.files import locked, write_whole
 

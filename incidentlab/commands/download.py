@@ -30,7 +30,7 @@ def download(
     """
     from engine import InputError
     from engine.inputs import ReadOptions
-    from engine.inputs.table import read_table
+    from engine.inputs.files.table import read_table
     from engine.portals import Origin, refresh
     from engine.portals.kept import keep_download, origin_of
     from engine.store import Store

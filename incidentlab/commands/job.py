@@ -16,7 +16,7 @@ from engine import InputError
 from engine.datasets import Counts, as_counts
 from engine.datasets.periods import check_period
 from engine.inputs import ReadOptions, Source, read, read_population
-from engine.inputs.kinds import require_kind
+from engine.inputs.kinds.recognise import require_kind
 from engine.samples import open_sample
 from engine.store import Store
 from incidentlab.charts.chart import Chart

@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.inputs import ReadOptions, Source
-from engine.inputs.table import read_table
+from engine.inputs.files.table import read_table
 from incidentlab.ui.chosen import available, choose, chosen_dataset, keep, open_dataset
 from incidentlab.ui.memory import Memory
 from incidentlab.ui.text import inert

@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.inputs import Source
-from engine.inputs.unpack import TABLE_SUFFIXES
+from engine.inputs.files.unpack import TABLE_SUFFIXES
 from engine.samples import SAMPLES, open_sample
 from engine.store import Store
 from incidentlab.ui import visitor

@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.inputs import Reading
-from engine.inputs.kinds import KINDS, require_kind
+from engine.inputs.kinds.recognise import KINDS, require_kind
 from engine.samples import SAMPLES, open_sample
 from engine.store import Fitted
 from incidentlab.provenance import Provenance

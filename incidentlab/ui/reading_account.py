@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from engine.inputs import Reading
-from engine.inputs.table import Table
+from engine.inputs.files.table import Table
 from incidentlab.exports import csv_file
 from incidentlab.provenance import Provenance
 from incidentlab.ui.charts import show_chart

@@ -7,8 +7,8 @@ from zoneinfo import available_timezones
 import streamlit as st
 
 from engine.inputs import Reading
-from engine.inputs.delimited import SEPARATORS
-from engine.inputs.kinds import KINDS
+from engine.inputs.files.delimited import SEPARATORS
+from engine.inputs.kinds.recognise import KINDS
 from engine.inputs.options import RULES
 from incidentlab.provenance import Provenance
 from incidentlab.ui.charts import show_chart

@@ -8,11 +8,11 @@ import streamlit as st
 
 from engine import InputError
 from engine.inputs import Reading, ReadOptions, Source
-from engine.inputs.kinds import find_kind
+from engine.inputs.files.table import Table, read_table
+from engine.inputs.kinds.recognise import find_kind
 from engine.inputs.options import RULES
-from engine.inputs.profile import profile_columns
 from engine.inputs.reader import interpret
-from engine.inputs.table import Table, read_table
+from engine.inputs.roles.profile import profile_columns
 from incidentlab.ui.chosen import open_dataset
 from incidentlab.ui.memory import Memory
 

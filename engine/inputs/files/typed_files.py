@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.errors import InputError
-from engine.inputs.grid import Grid, grid_from_rows
-from engine.inputs.header import ROWS_SEARCHED, find_header
+from engine.inputs.files.grid import Grid, grid_from_rows
+from engine.inputs.files.header import ROWS_SEARCHED, find_header
+from engine.inputs.files.unpack import EXPORT_AGAIN
 from engine.inputs.options import ReadOptions
-from engine.inputs.unpack import EXPORT_AGAIN
 from engine.limits import MOST_WORKBOOK_CELLS, check_shape, check_size
 
 

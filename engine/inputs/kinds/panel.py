@@ -10,15 +10,11 @@ from engine.datasets import Incidents, RegionPanel, count_incidents
 from engine.datasets.periods import shifted
 from engine.datasets.states import POPULATION_YEARS, census_populations, state_code, state_names
 from engine.errors import InputError
-from engine.inputs.calendar import read_calendar
-from engine.inputs.cells import distinct, numbers
-from engine.inputs.measures import find_count, find_period, measures, says, state_share, words_of
-from engine.inputs.options import ReadOptions
-from engine.inputs.profile import Profile, profile_columns
-from engine.inputs.report import Ledger, ReadingReport
-from engine.inputs.roles import Roles, assign
-from engine.inputs.source import Source
-from engine.inputs.summaries import (
+from engine.inputs.cells.calendar import read_calendar
+from engine.inputs.cells.values import distinct, numbers
+from engine.inputs.files.source import Source
+from engine.inputs.files.table import read_table
+from engine.inputs.kinds.summaries import (
     apply_dates,
     apply_filters,
     read_amounts,
@@ -27,7 +23,18 @@ from engine.inputs.summaries import (
     require_roles,
     rows_in_use,
 )
-from engine.inputs.table import read_table
+from engine.inputs.options import ReadOptions
+from engine.inputs.report import Ledger, ReadingReport
+from engine.inputs.roles.choice import Roles, assign
+from engine.inputs.roles.measures import (
+    find_count,
+    find_period,
+    measures,
+    says,
+    state_share,
+    words_of,
+)
+from engine.inputs.roles.profile import Profile, profile_columns
 
 ROLES = ("region", "year", "count", "population", "years_covered")
 FEW_STATES = 6

@@ -4,9 +4,9 @@ import numpy as np
 
 from engine.arrays import BoolArray, FloatArray
 from engine.errors import InputError
-from engine.inputs.bulk import LARGEST_STRAY_SHARE, RARE_PER_DAY, bulk_period
-from engine.inputs.dates import as_date, as_days
+from engine.inputs.cells.dates import as_date, as_days
 from engine.inputs.report import Ledger
+from engine.inputs.rows.bulk import LARGEST_STRAY_SHARE, RARE_PER_DAY, bulk_period
 from engine.limits import LONGEST_YEARS
 
 

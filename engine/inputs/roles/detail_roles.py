@@ -5,12 +5,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.arrays import IntArray
-from engine.inputs.cells import is_missing
-from engine.inputs.measures import state_share
-from engine.inputs.profile import Profile, mostly
-from engine.inputs.roles import Roles, assign
-from engine.inputs.table import Table
-from engine.inputs.vocabulary import OFFENCE_VALUE
+from engine.inputs.cells.values import is_missing
+from engine.inputs.files.table import Table
+from engine.inputs.roles.choice import Roles, assign
+from engine.inputs.roles.measures import state_share
+from engine.inputs.roles.profile import Profile, mostly
+from engine.inputs.roles.vocabulary import OFFENCE_VALUE
 
 AREA_RANKS = {"beat": 4, "precinct": 3, "district": 2, "neighbourhood": 1}
 ROWS_CHECKED = 200_000

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from engine.datasets.states import state_code
-from engine.inputs.calendar import named_periods
-from engine.inputs.profile import Profile, mostly
-from engine.inputs.roles import Roles, assign, free
+from engine.inputs.cells.calendar import named_periods
+from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.roles.profile import Profile, mostly
 
 WORDS = {
     "count": "count counts n total number freq frequency incidents events cases crimes offenses "

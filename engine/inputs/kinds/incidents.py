@@ -11,25 +11,25 @@ from engine.datasets import Incidents
 from engine.datasets.heaps import find_heaps, heaps_as_unknown, on_heaps
 from engine.datasets.incidents import HOUR
 from engine.errors import InputError
-from engine.inputs.bulk import bulk_period
-from engine.inputs.cautions import coverage_warnings, heap_warning
-from engine.inputs.cells import labels, numbers
-from engine.inputs.clock import DAY_SECONDS
-from engine.inputs.date_order import is_day_first
-from engine.inputs.dates import as_date, read_dates
-from engine.inputs.detail_roles import find_detail_roles
-from engine.inputs.filters import filter_masks
-from engine.inputs.moments import Moments, date_cells, read_moments
-from engine.inputs.observation import file_period, observation_window
+from engine.inputs.cells.clock import DAY_SECONDS
+from engine.inputs.cells.date_order import is_day_first
+from engine.inputs.cells.dates import as_date, read_dates
+from engine.inputs.cells.moments import Moments, date_cells, read_moments
+from engine.inputs.cells.values import labels, numbers
+from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
-from engine.inputs.profile import Profile
-from engine.inputs.repeats import merge_repeats
 from engine.inputs.report import Ledger, ReadingReport
-from engine.inputs.roles import Roles, chosen_roles
-from engine.inputs.table import Table
-from engine.inputs.time_roles import NAME_IT, find_time_roles
-from engine.inputs.vocabulary import meanings
-from engine.inputs.windows import WEEK_SECONDS, time_windows
+from engine.inputs.roles.choice import Roles, chosen_roles
+from engine.inputs.roles.detail_roles import find_detail_roles
+from engine.inputs.roles.profile import Profile
+from engine.inputs.roles.time_roles import NAME_IT, find_time_roles
+from engine.inputs.roles.vocabulary import meanings
+from engine.inputs.rows.bulk import bulk_period
+from engine.inputs.rows.cautions import coverage_warnings, heap_warning
+from engine.inputs.rows.filters import filter_masks
+from engine.inputs.rows.observation import file_period, observation_window
+from engine.inputs.rows.repeats import merge_repeats
+from engine.inputs.rows.windows import WEEK_SECONDS, time_windows
 
 ROLES = (
     *("start", "start_time", "end", "end_time", "reported", "reported_time", "id"),

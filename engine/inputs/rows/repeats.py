@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import BoolArray, FloatArray, IntArray
-from engine.inputs.clock import DAY_SECONDS
-from engine.inputs.detail_roles import id_codes
+from engine.inputs.cells.clock import DAY_SECONDS
 from engine.inputs.report import Ledger
-from engine.inputs.roles import Roles
+from engine.inputs.roles.choice import Roles
+from engine.inputs.roles.detail_roles import id_codes
 
 
 def merge_repeats(

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from engine.errors import InputError
+from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
-from engine.inputs.profile import Profile
-from engine.inputs.table import Table
+from engine.inputs.roles.profile import Profile
 
 Roles = dict[str, tuple[str, ...]]
 

@@ -11,9 +11,9 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from engine.errors import InputError
-from engine.inputs.encoding import to_utf8
-from engine.inputs.grid import Grid, grid_from_rows
-from engine.inputs.header import ROWS_SEARCHED, find_header
+from engine.inputs.files.encoding import to_utf8
+from engine.inputs.files.grid import Grid, grid_from_rows
+from engine.inputs.files.header import ROWS_SEARCHED, find_header
 from engine.inputs.options import ReadOptions
 from engine.limits import LONGEST_CELL, check_shape
 

@@ -7,19 +7,19 @@ from engine.arrays import FloatArray, TimeArray
 from engine.datasets import Indicators
 from engine.datasets.periods import shifted
 from engine.errors import InputError
-from engine.inputs.calendar import read_calendar
-from engine.inputs.cells import is_missing, labels, numbers
-from engine.inputs.measures import WORDS, find_period, measures, says
-from engine.inputs.profile import Profile
-from engine.inputs.report import Ledger, ReadingReport
-from engine.inputs.roles import Roles, assign, free
-from engine.inputs.summaries import (
+from engine.inputs.cells.calendar import read_calendar
+from engine.inputs.cells.values import is_missing, labels, numbers
+from engine.inputs.kinds.summaries import (
     apply_dates,
     apply_filters,
     refuse_repeats,
     require_roles,
     rows_in_use,
 )
+from engine.inputs.report import Ledger, ReadingReport
+from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.roles.measures import WORDS, find_period, measures, says
+from engine.inputs.roles.profile import Profile
 
 ROLES = ("month", "series", "value")
 MOST_SERIES = 200

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.arrays import BoolArray, FloatArray, IntArray
-from engine.inputs.cells import MISSING, as_mask, distinct, numbers
-from engine.inputs.clock import DAY_SECONDS, parse_time
+from engine.inputs.cells.clock import DAY_SECONDS, parse_time
+from engine.inputs.cells.values import MISSING, as_mask, distinct, numbers
 
 EARLIEST_YEAR, LATEST_YEAR = 1700, 2200
 EXCEL_EPOCH_DAY = 25569

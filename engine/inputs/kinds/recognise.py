@@ -7,14 +7,14 @@ import numpy as np
 
 from engine.datasets import Dataset
 from engine.errors import InputError
-from engine.inputs import counts, incidents, indicators, panel, polls
-from engine.inputs.calendar import Calendar, read_calendar
-from engine.inputs.measures import PLAIN_COUNTS, measures, says
+from engine.inputs.cells.calendar import Calendar, read_calendar
+from engine.inputs.files.table import Table
+from engine.inputs.kinds import counts, incidents, indicators, panel, polls
 from engine.inputs.options import ReadOptions
-from engine.inputs.profile import Profile
 from engine.inputs.report import Ledger, ReadingReport
-from engine.inputs.roles import Roles, chosen_roles, free
-from engine.inputs.table import Table
+from engine.inputs.roles.choice import Roles, chosen_roles, free
+from engine.inputs.roles.measures import PLAIN_COUNTS, measures, says
+from engine.inputs.roles.profile import Profile
 
 
 @dataclass(frozen=True)

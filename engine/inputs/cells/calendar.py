@@ -10,11 +10,11 @@ import pyarrow.compute as pc
 
 from engine.arrays import FloatArray, TimeArray
 from engine.datasets.periods import period_start
-from engine.inputs.cells import distinct, is_missing
-from engine.inputs.date_order import is_day_first
-from engine.inputs.dates import LAST_YEAR_OF_THIS_CENTURY, MONTHS, as_days, read_dates
-from engine.inputs.moments import date_cells
-from engine.inputs.table import Table
+from engine.inputs.cells.date_order import is_day_first
+from engine.inputs.cells.dates import LAST_YEAR_OF_THIS_CENTURY, MONTHS, as_days, read_dates
+from engine.inputs.cells.moments import date_cells
+from engine.inputs.cells.values import distinct, is_missing
+from engine.inputs.files.table import Table
 
 _YEAR = r"(?P<year>1[7-9]\d\d|2[01]\d\d)"
 _SPELLINGS = [

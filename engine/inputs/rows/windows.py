@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.arrays import FloatArray
-from engine.inputs.clock import DAY_SECONDS, HOUR_SECONDS
-from engine.inputs.moments import Moments
+from engine.inputs.cells.clock import DAY_SECONDS, HOUR_SECONDS
+from engine.inputs.cells.moments import Moments
 from engine.inputs.report import Ledger
 
 WEEK_SECONDS = 7 * DAY_SECONDS

@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.arrays import BoolArray, FloatArray, TimeArray
 from engine.errors import InputError
-from engine.inputs.cells import is_missing, numbers
-from engine.inputs.filters import filter_masks
+from engine.inputs.cells.values import is_missing, numbers
+from engine.inputs.files.table import Table
 from engine.inputs.report import Ledger
-from engine.inputs.roles import Roles
-from engine.inputs.table import Table
+from engine.inputs.roles.choice import Roles
+from engine.inputs.rows.filters import filter_masks
 
 
 def require_roles(kind: str, roles: Roles, table: Table, *needed: str) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from engine.arrays import FloatArray
-from engine.inputs.cells import is_missing, numbers
-from engine.inputs.clock import read_clock
-from engine.inputs.dates import Dates, read_dates
-from engine.inputs.table import Table
-from engine.inputs.vocabulary import meanings
+from engine.inputs.cells.clock import read_clock
+from engine.inputs.cells.dates import Dates, read_dates
+from engine.inputs.cells.values import is_missing, numbers
+from engine.inputs.files.table import Table
+from engine.inputs.roles.vocabulary import meanings
 
 SAMPLE_ROWS = 2000
 MOSTLY = 0.6

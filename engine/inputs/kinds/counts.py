@@ -9,14 +9,10 @@ import pandas as pd
 from engine.datasets import Counts, Population
 from engine.datasets.periods import shifted
 from engine.errors import InputError
-from engine.inputs.calendar import read_calendar
-from engine.inputs.measures import find_count, find_period, measures, says
-from engine.inputs.options import ReadOptions
-from engine.inputs.profile import Profile, profile_columns
-from engine.inputs.report import Ledger, ReadingReport
-from engine.inputs.roles import Roles, assign, free
-from engine.inputs.source import Source
-from engine.inputs.summaries import (
+from engine.inputs.cells.calendar import read_calendar
+from engine.inputs.files.source import Source
+from engine.inputs.files.table import read_table
+from engine.inputs.kinds.summaries import (
     apply_dates,
     apply_filters,
     read_amounts,
@@ -25,7 +21,11 @@ from engine.inputs.summaries import (
     require_roles,
     rows_in_use,
 )
-from engine.inputs.table import read_table
+from engine.inputs.options import ReadOptions
+from engine.inputs.report import Ledger, ReadingReport
+from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.roles.measures import find_count, find_period, measures, says
+from engine.inputs.roles.profile import Profile, profile_columns
 
 ROLES = ("period", "count", "population", "rate", "standard_error")
 

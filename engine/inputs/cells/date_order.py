@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from engine.errors import InputError
-from engine.inputs.dates import Dates
-from engine.inputs.table import Table
+from engine.inputs.cells.dates import Dates
+from engine.inputs.files.table import Table
 
 CHOOSE = "Choose the order under Columns, or pass --day-first or --month-first."
 TYPING_ERRORS = 0.05

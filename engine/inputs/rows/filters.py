@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from engine.arrays import BoolArray, FloatArray
 from engine.errors import InputError
-from engine.inputs.cells import distinct, label_key, labels, numbers
-from engine.inputs.dates import read_dates
-from engine.inputs.roles import Roles
-from engine.inputs.table import Table
+from engine.inputs.cells.dates import read_dates
+from engine.inputs.cells.values import distinct, label_key, labels, numbers
+from engine.inputs.files.table import Table
+from engine.inputs.roles.choice import Roles
 
 ORDERINGS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _SIGN = re.compile(r"!=|>=|<=|==|=|>|<")

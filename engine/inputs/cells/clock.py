@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from engine.arrays import BoolArray, FloatArray
-from engine.inputs.cells import MISSING, distinct, numbers
+from engine.inputs.cells.values import MISSING, distinct, numbers
 
 DAY_SECONDS = 86400.0
 HOUR_SECONDS = 3600.0

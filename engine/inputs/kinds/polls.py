@@ -4,13 +4,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from engine.datasets import Polls
-from engine.inputs.date_order import is_day_first
-from engine.inputs.dates import read_dates
-from engine.inputs.measures import is_whole, measures, says
-from engine.inputs.profile import Profile
-from engine.inputs.report import Ledger, ReadingReport
-from engine.inputs.roles import Roles, assign
-from engine.inputs.summaries import (
+from engine.inputs.cells.date_order import is_day_first
+from engine.inputs.cells.dates import read_dates
+from engine.inputs.kinds.summaries import (
     apply_dates,
     apply_filters,
     read_amounts,
@@ -18,6 +14,10 @@ from engine.inputs.summaries import (
     require_roles,
     rows_in_use,
 )
+from engine.inputs.report import Ledger, ReadingReport
+from engine.inputs.roles.choice import Roles, assign
+from engine.inputs.roles.measures import is_whole, measures, says
+from engine.inputs.roles.profile import Profile
 
 ROLES = ("start", "end", "sample_size", "count", "percent")
 

@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from engine.arrays import BoolArray, FloatArray
 from engine.errors import InputError
-from engine.inputs.cells import is_missing
-from engine.inputs.clock import DAY_SECONDS, HOUR_SECONDS, Clock, read_clock
-from engine.inputs.dates import Dates
-from engine.inputs.table import Table
+from engine.inputs.cells.clock import DAY_SECONDS, HOUR_SECONDS, Clock, read_clock
+from engine.inputs.cells.dates import Dates
+from engine.inputs.cells.values import is_missing
+from engine.inputs.files.table import Table
 
 
 @dataclass(frozen=True)

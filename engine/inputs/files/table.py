@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 
 from engine.arrays import BoolArray, IntArray
 from engine.errors import InputError
-from engine.inputs.delimited import read_delimited
-from engine.inputs.header import distinct_names
+from engine.inputs.files.delimited import read_delimited
+from engine.inputs.files.header import distinct_names
+from engine.inputs.files.source import Source
+from engine.inputs.files.typed_files import read_parquet, read_workbook
+from engine.inputs.files.unpack import unpack
 from engine.inputs.options import ReadOptions
-from engine.inputs.source import Source
-from engine.inputs.typed_files import read_parquet, read_workbook
-from engine.inputs.unpack import unpack
 from engine.limits import LONGEST_CELL
 
 READERS = {"text": read_delimited, "workbook": read_workbook, "parquet": read_parquet}

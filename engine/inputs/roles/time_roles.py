@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.errors import InputError
-from engine.inputs.profile import Profile
-from engine.inputs.roles import Roles, assign, free
-from engine.inputs.vocabulary import meanings
+from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.roles.profile import Profile
+from engine.inputs.roles.vocabulary import meanings
 
 FORM_WORDS = frozenset({"date", "time", "hour", "minute", "year", "month", "day"})
 NAME_IT = "Choose it under Columns, or pass --column start=HEADER."

@@ -1,0 +1,3 @@
+"""Text becomes dates, clock times, periods, numbers and coordinates."""
+
+__all__: list[str] = []

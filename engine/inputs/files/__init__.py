@@ -1,0 +1,3 @@
+"""Archives, encodings and formats become a table of text."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The evidence for each column's role, and the choice."""
+
+__all__: list[str] = []
