@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -62,6 +63,39 @@ class Incidents:
     def has_clock(self) -> BoolArray:
         """Which starts came with a time of day."""
         return np.ones(len(self), bool) if self.timed is None else self.timed
+
+    @cached_property
+    def has_day(self) -> BoolArray:
+        """Which incidents have a known day. The window of any other is its whole month."""
+        known = self.has_clock.copy()
+        rows = np.flatnonzero(~known)
+        known[rows] = True
+        rows = rows[self.end[rows] - self.start[rows] >= 28 * DAY]
+        month = self.start[rows].astype("datetime64[M]")
+        known[rows] = (self.start[rows] != month) | (self.end[rows] != month + 1)
+        return known
+
+    @cached_property
+    def precision(self) -> str:
+        """How finely most starts are known: to the "minute", "hour", "day" or "month"."""
+        if 2 * self.has_day.sum() < len(self):
+            return "month"
+        if 2 * self.has_clock.sum() < len(self):
+            return "day"
+        starts = self.start[self.has_clock]
+        on_hours = (starts == starts.astype("datetime64[h]")).all()
+        # A few remembered times can all be round by chance.
+        spans = (self.end[self.has_clock] > starts).all()
+        return "hour" if on_hours and len(starts) and (spans or len(starts) >= 20) else "minute"
+
+    def require_days(self, analysis: str) -> None:
+        """Refuse an analysis of days or hours where only months are known."""
+        if self.precision == "month":
+            raise InputError(
+                f"{analysis} needs the day of each incident, and these are known only to the "
+                "month. Monthly trends and maps still work. For days and hours, ask for an export "
+                "with full dates."
+            )
 
     def areas(self) -> tuple[tuple[str, ...], IntArray]:
         """The areas' names, and each incident's index among them. Blanks form one more area."""

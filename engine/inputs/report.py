@@ -101,14 +101,23 @@ class Reading:
     def headers(self) -> tuple[str, ...]:
         return tuple(self._ledger.table.columns)
 
+    def column(self, name: str) -> pd.Series:
+        """A column's or a role's text for each incident, in the order of `data`."""
+        cells = self._ledger.table.columns[header := self._header(name)]
+        return cells.take(self._ledger.incident_rows).to_pandas().rename(header)
+
+    def _header(self, name: str) -> str:
+        """The header that a name means: a column's own name comes before a role's."""
+        table = self._ledger.table
+        role = name.casefold().replace("offense", "offence")
+        named = role in self.report.columns and role not in map(str.casefold, table.columns)
+        return self.report.columns[role][0] if named else table.header(name)
+
     def grouped(self, column: str | None) -> Incidents:
         """The incidents with a column or role as their area; without one, with no area."""
         details = self.data.details.drop(columns="area", errors="ignore")
         if column:
-            table = self._ledger.table
-            role = column.casefold().replace("offense", "offence")
-            named = role in self.report.columns and role not in map(str.casefold, table.columns)
-            header = self.report.columns[role][0] if named else table.header(column)
+            table, header = self._ledger.table, self._header(column)
             details["area"] = labels(table.columns[header].take(self._ledger.incident_rows))
             if (areas := len(details["area"].cat.categories)) > MOST_AREAS:
                 raise InputError(
