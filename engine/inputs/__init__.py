@@ -4,6 +4,7 @@ from engine.inputs.files.source import Source
 from engine.inputs.kinds.counts import read_population
 from engine.inputs.kinds.panel import join_covariates, panel_of
 from engine.inputs.options import ReadOptions
+from engine.inputs.points.offers import offer_systems
 from engine.inputs.reader import read
 from engine.inputs.report import Reading, ReadingReport
 
@@ -13,6 +14,7 @@ __all__ = [
     "ReadingReport",
     "Source",
     "join_covariates",
+    "offer_systems",
     "panel_of",
     "read",
     "read_population",

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from zoneinfo import ZoneInfo
 
-from engine.errors import InputError
+from engine.errors import InputError, check_choice
+
+METRES_IN = {"m": 1.0, "ft": 0.3048, "km": 1000.0}
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,8 @@ class ReadOptions:
     `where` holds filters such as "offence=Burglary". `date_from` and `date_to` are inclusive.
     `rules` maps a name in `RULES` to one of its choices. `header_row` counts from 1.
     `kind` names the kind of data; `prefer` only settles a table that could be of several kinds.
+    `crs` is the coordinate system of the x and y columns; `units` (m, ft or km) is enough where
+    only distances are needed.
     """
 
     columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
@@ -90,6 +94,8 @@ class ReadOptions:
     sheet: str | None = None
     kind: str | None = None
     prefer: tuple[str, ...] = ()
+    crs: str | None = None
+    units: str | None = None
 
     def __post_init__(self) -> None:
         for name, choice in self.rules.items():
@@ -102,6 +108,8 @@ class ReadOptions:
             raise InputError(
                 f"The period starts ({self.date_from}) after it ends ({self.date_to}). Swap them."
             )
+        if self.units is not None:
+            check_choice(self.units, METRES_IN, "unit of distance")
         if self.timezone is not None:
             try:
                 ZoneInfo(self.timezone)

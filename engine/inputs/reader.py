@@ -26,7 +26,7 @@ def read(source: Source | str | Path, options: ReadOptions | None = None) -> Rea
 def interpret(source: Source, table: Table, options: ReadOptions) -> Reading:
     """The second half of `read`, for callers that keep the table between changes of filter."""
     ledger = Ledger(table, options)
-    ledger.warnings += source.notes
+    ledger.warnings += source.notes + table.notes
     if "sheets" in table.layout and not options.sheet:
         ledger.warnings.append(
             f'Only the largest sheet, "{table.layout["sheet"]}", was read. '

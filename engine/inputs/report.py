@@ -23,6 +23,7 @@ class ReadingReport:
 
     `first` and `last` bound the observation window. `touched` counts the rows that each
     reading rule applied to. `utc_stamps` counts the starts that claim to be in UTC.
+    `located` counts the incidents with usable coordinates, and `total` sums a table of counts.
     """
 
     kind: str
@@ -35,6 +36,8 @@ class ReadingReport:
     touched: dict[str, int]
     warnings: tuple[str, ...]
     utc_stamps: int = 0
+    located: int = 0
+    total: float | None = None
 
 
 class Ledger:

@@ -29,6 +29,7 @@ class Table:
     row_numbers: IntArray
     overfull: BoolArray
     layout: dict[str, str]
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.row_numbers)

@@ -1,5 +1,6 @@
 """Reading a table of incidents."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -15,11 +16,13 @@ from engine.inputs.cells.clock import DAY_SECONDS
 from engine.inputs.cells.date_order import is_day_first
 from engine.inputs.cells.dates import as_date, read_dates
 from engine.inputs.cells.moments import Moments, date_cells, read_moments
-from engine.inputs.cells.values import labels, numbers
+from engine.inputs.cells.values import labels
 from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
+from engine.inputs.points.locate import locate, located
 from engine.inputs.report import Ledger, ReadingReport
 from engine.inputs.roles.choice import Roles, chosen_roles
+from engine.inputs.roles.coordinate_roles import find_coordinate_roles
 from engine.inputs.roles.detail_roles import find_detail_roles
 from engine.inputs.roles.profile import Profile
 from engine.inputs.roles.time_roles import NAME_IT, find_time_roles
@@ -33,7 +36,7 @@ from engine.inputs.rows.windows import WEEK_SECONDS, time_windows
 
 ROLES = (
     *("start", "start_time", "end", "end_time", "reported", "reported_time", "id"),
-    *("area", "offence", "state", "place", "latitude", "longitude"),
+    *("area", "offence", "state", "place", "latitude", "longitude", "x", "y"),
 )
 LATEST_END_DAYS = 2 * 366
 
@@ -43,6 +46,7 @@ def incident_roles(table: Table, profiles: list[Profile], options: ReadOptions) 
     if roles.get("start") == ():
         raise InputError(f"Incidents need a start date. {NAME_IT}")
     find_time_roles(profiles, roles)
+    find_coordinate_roles(profiles, roles, options)
     find_detail_roles(table, profiles, roles)
     return {role: roles[role] for role in ROLES if roles.get(role)}
 
@@ -63,7 +67,8 @@ def read_incidents(
     faulty = candidates - int(ledger.kept.sum())
     first, last = observation_window(np.floor(opens / DAY_SECONDS), period, filters, ledger)
     ledger.rule("over-a-week", closes - opens > WEEK_SECONDS, "window longer than a week")
-    details = _details(table, roles)
+    points = locate(table, roles, options)
+    details = _details(table, roles).assign(**points.columns)
     merge_repeats(opens, closes, details, roles, ledger)
     if not ledger.kept.any():
         reasons = "; ".join(f"{reason}: {n:,}" for reason, n in ledger.tally().items())
@@ -92,9 +97,9 @@ def read_incidents(
     _count_late(incidents, ledger)
     incidents = _treat_heaps(incidents, ledger)
     ledger.warnings += coverage_warnings(incidents)
-    return incidents, ledger.report(
-        "incidents", incidents.first_day, incidents.last_day, roles, utc
-    )
+    ledger.warnings += points.warnings(rows)
+    report = ledger.report("incidents", incidents.first_day, incidents.last_day, roles, utc)
+    return incidents, replace(report, located=located(incidents.details))
 
 
 def _moments(
@@ -125,7 +130,6 @@ def _moments(
 
 def _details(table: Table, roles: Roles) -> pd.DataFrame:
     readers = dict.fromkeys(("area", "offence", "state", "place"), labels)
-    readers |= dict.fromkeys(("latitude", "longitude"), numbers)
     columns = {
         role: f(table.columns[roles[role][0]]) for role, f in readers.items() if role in roles
     }

@@ -1,4 +1,4 @@
-"""Which columns hold an incident's id, area, offence, state, kind of place and coordinates."""
+"""Which columns hold an incident's id, area, offence, state and kind of place."""
 
 import numpy as np
 import pyarrow as pa
@@ -20,8 +20,6 @@ NOT_AN_ID = (*AREA_RANKS, "person", "code", "category", "address", "location", "
 def find_detail_roles(table: Table, profiles: list[Profile], roles: Roles) -> None:
     """Fill in whichever of the roles that are not about time are still open."""
     profiles = [p for p in profiles if len(p.values) and not p.is_date and not p.is_time]
-    assign(roles, "latitude", profiles, lambda p: _is_coordinate(p, "latitude", 90))
-    assign(roles, "longitude", profiles, lambda p: _is_coordinate(p, "longitude", 180))
     start = table.columns[roles["start"][-1]]
     assign(roles, "id", profiles, lambda p: _id_score(p, table.columns[p.header], start))
     assign(roles, "area", profiles, _area_score)
@@ -35,12 +33,6 @@ def id_codes(column: pa.Array) -> IntArray:
     codes = pc.ascii_upper(column).dictionary_encode().indices.to_numpy().astype(np.int64)
     zeros = pc.binary_length(pc.ascii_trim(column, "0.-")).to_numpy() == 0
     return np.where(is_missing(column) | zeros, -1, codes)
-
-
-def _is_coordinate(profile: Profile, axis: str, limit: float) -> bool:
-    if not profile.says(axis):
-        return False
-    return mostly(np.abs(profile.numbers[~np.isnan(profile.numbers)]) <= limit)
 
 
 def _id_score(profile: Profile, column: pa.Array, start: pa.Array) -> float:
