@@ -14,6 +14,7 @@ from engine.inputs.cells.values import labels
 from engine.inputs.files.source import Source
 from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
+from engine.inputs.rows.filters import filter_masks
 from engine.limits import MOST_AREAS
 
 
@@ -108,6 +109,12 @@ class Reading:
         """A column's or a role's text for each incident, in the order of `data`."""
         cells = self._ledger.table.columns[header := self._header(name)]
         return cells.take(self._ledger.incident_rows).to_pandas().rename(header)
+
+    def matching(self, condition: str) -> BoolArray:
+        """Which entries of `data` meet a condition such as "beat=12", written like a filter."""
+        ledger, day_first = self._ledger, bool(self.options.day_first)
+        passing = filter_masks(ledger.table, (condition,), self.report.columns, day_first)[0]
+        return passing[ledger.incident_rows]
 
     def _header(self, name: str) -> str:
         """The header that a name means: a column's own name comes before a role's."""
