@@ -1,4 +1,4 @@
-"""The figures that readers already know: before and after, and the weighted displacement difference."""
+"""The figures that readers know: before and after, and the weighted displacement difference."""
 
 from dataclasses import dataclass
 

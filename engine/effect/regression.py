@@ -6,6 +6,7 @@ and whatever else moved the whole city.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -59,7 +60,9 @@ class Regression:
             return Prediction(seen, total * self.scale, noise * self.scale, spread).widened(wider)
 
         predictions = [
-            predict(f.count[group], f.mean[group], f.model.error_of(f.mean[group] @ f.design[group]))
+            predict(
+                f.count[group], f.mean[group], f.model.error_of(f.mean[group] @ f.design[group])
+            )
             for f in fits
         ]
         real, placebos = fits[0], []
@@ -81,15 +84,15 @@ class Regression:
             rows = np.flatnonzero(self.units.control & (size > 0) & known)
             plain = rate * size
             model = fit_counts(design[rows], count[rows], plain[rows], prior)
-            mean = plain * np.exp(design @ model.coefficients)
-            self._fits[window] = _Fit(design, mean, count, rows, model)
+            mean = plain * np.exp(design @ model.coefficients) * known
+            self._fits[window] = _Fit(design, mean, count * known, rows, model)
         return self._fits[window]
 
     def _past(self, window: Window) -> tuple[FloatArray, FloatArray, FloatArray, BoolArray]:
-        """The design and its coefficients' prior deviations; each unit's rate, and if it has one."""
+        """The design, its coefficients' prior deviations, each unit's rate, and if it has one."""
         start, stop = window
         edges = [0, *BLOCKS[self.units.period]]
-        blocks = [(start - far, start - near) for near, far in zip(edges, edges[1:], strict=False)]
+        blocks = [(start - far, start - near) for near, far in pairwise(edges)]
         count, size = self._between(start - edges[-1], start)
         # The rate leans on the recent past, so that few controls have less to teach.
         leaning = np.sum([self._between(start - far, start) for far in edges[-3:]], axis=0)

@@ -72,7 +72,9 @@ class Series:
         logs -= logs[: units.start].mean(axis=0)
         # Other units are expected to move in step with the group. Other columns need not.
         offset = np.zeros(units.periods) if units.side_by_side else logs.sum(axis=1)
-        return _Series(total / self.scale, exposure, offset, logs * (1 if units.side_by_side else 0.4))
+        return _Series(
+            total / self.scale, exposure, offset, logs * (1 if units.side_by_side else 0.4)
+        )
 
     def _forecast(
         self, series: _Series, windows: list[Window]
@@ -116,7 +118,9 @@ class Series:
         lift = np.exp(weights.T @ (_choices()[:, 0] ** 2) / 2)
         expected = np.exp(centre) * lift * self.scale
         predictions = [
-            Prediction(float(count[a:b].sum() * self.scale), float(e), self.noise * self.scale, float(s))
+            Prediction(
+                float(count[a:b].sum() * self.scale), float(e), self.noise * self.scale, float(s)
+            )
             for (a, b), e, s in zip(spans, expected, spread, strict=True)
         ]
         path = np.full(len(series.count), np.nan)
