@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 import pyarrow as pa
@@ -11,25 +10,11 @@ import pyarrow.compute as pc
 from engine.arrays import FloatArray, TimeArray
 from engine.datasets.periods import period_start
 from engine.inputs.cells.date_order import is_day_first
-from engine.inputs.cells.dates import LAST_YEAR_OF_THIS_CENTURY, MONTHS, as_days, read_dates
+from engine.inputs.cells.dates import read_dates
 from engine.inputs.cells.moments import date_cells
+from engine.inputs.cells.period_names import parse_period
 from engine.inputs.cells.values import distinct, is_missing
 from engine.inputs.files.table import Table
-
-_YEAR = r"(?P<year>1[7-9]\d\d|2[01]\d\d)"
-_SPELLINGS = [
-    (period, re.compile(pattern))
-    for period, pattern in (
-        ("year", rf"(?:[fc]y ?)?{_YEAR}(?:[.,]0+)?\*?"),
-        ("quarter", rf"{_YEAR}\W?q(?P<part>[1-4])"),
-        ("quarter", rf"q(?P<part>[1-4])\W?{_YEAR}"),
-        ("week", rf"{_YEAR}\W?w(?P<part>\d\d?)"),
-        ("month", rf"{_YEAR}(?:\W?m|\W|(?=\d\d))(?P<part>\d\d?)"),
-        ("month", rf"(?P<part>\d\d?)\W{_YEAR}"),
-        ("month", rf"{_YEAR}\W*(?P<part>[a-z]{{3,9}})"),
-        ("month", r"(?P<part>[a-z]{3,9})\W*(?P<year>\d{4}|\d\d)"),
-    )
-]
 
 
 @dataclass(frozen=True)
@@ -45,7 +30,7 @@ def named_periods(column: pa.Array) -> Calendar | None:
     spellings, index = distinct(column)
     if len(spellings) > 20_000:
         return None
-    kinds, days = map(np.array, zip(*(_parse(text.lower()) for text in spellings), strict=True))
+    kinds, days = map(np.array, zip(*(parse_period(text) for text in spellings), strict=True))
     filled = ~is_missing(column)
     for period in ("year", "quarter", "month", "week"):
         rows = (kinds == period)[index]
@@ -103,19 +88,3 @@ def _spaced(days: FloatArray, ends: bool) -> Calendar:
 def _days(days: FloatArray) -> TimeArray:
     whole = np.nan_to_num(days).astype(np.int64).astype("datetime64[D]")
     return np.where(np.isnan(days), np.datetime64("NaT", "D"), whole)
-
-
-def _parse(text: str) -> tuple[str, float]:
-    for period, spelling in _SPELLINGS:
-        if found := spelling.fullmatch(text):
-            year, word = int(found["year"]), found.groupdict().get("part", "1")
-            if year < 100:
-                year += 2000 if year <= LAST_YEAR_OF_THIS_CENTURY else 1900
-            part = int(word) if word.isdecimal() else MONTHS.get(word, 0)
-            try:
-                if period == "week":
-                    return period, as_days(date.fromisocalendar(year, part, 1))
-                return period, as_days(date(year, 3 * part - 2 if period == "quarter" else part, 1))
-            except ValueError:
-                break
-    return "", np.nan

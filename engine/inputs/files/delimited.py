@@ -13,7 +13,7 @@ from pyarrow import csv as arrow_csv
 from engine.errors import InputError
 from engine.inputs.files.encoding import to_utf8
 from engine.inputs.files.grid import Grid, grid_from_rows
-from engine.inputs.files.header import ROWS_SEARCHED, find_header
+from engine.inputs.files.header import ROWS_SEARCHED, find_header, title_above
 from engine.inputs.options import ReadOptions
 from engine.limits import LONGEST_CELL, check_shape
 
@@ -35,6 +35,7 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Grid:
         check_shape(name, content.count(b"\n"), max(map(len, rows)))
         header, first = find_header(rows, options.header_row)
         layout = {"encoding": encoding, "separator": SEPARATORS.get(separator, separator)}
+        layout |= title_above(rows, first)
 
         lines = _rows(head, separator)
         for _ in islice(lines, first):

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from engine.errors import InputError
-from engine.inputs.files.unpack import EXPORT_AGAIN
+from engine.inputs.files.formats import EXPORT_AGAIN
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -17,7 +17,8 @@ class Grid:
     """`first_row` is the file's own number for the first row of data, counting from 1.
 
     `overfull` marks rows with more cells than the header, whose values may have shifted.
-    `layout` records what was found out about the file, such as its separator.
+    `layout` records what was found out about the file, such as its separator, and `notes`
+    what the user should know of it.
     """
 
     header: list[str]
@@ -25,6 +26,7 @@ class Grid:
     first_row: int
     overfull: BoolArray | None = None
     layout: dict[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
 
 def grid_from_rows(

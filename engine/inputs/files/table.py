@@ -1,80 +1,40 @@
-"""A file as named columns of text."""
+"""A source as one table, however many files it holds."""
 
-from dataclasses import dataclass
-from functools import reduce
-
-import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from engine.arrays import BoolArray, IntArray
 from engine.errors import InputError
+from engine.inputs.files.across import lengthen
+from engine.inputs.files.bundle import join_files
 from engine.inputs.files.delimited import read_delimited
-from engine.inputs.files.header import distinct_names
+from engine.inputs.files.gis import read_gis
+from engine.inputs.files.json_tables import read_json
 from engine.inputs.files.source import Source
+from engine.inputs.files.text_table import Table, table_of
 from engine.inputs.files.typed_files import read_parquet, read_workbook
-from engine.inputs.files.unpack import unpack
+from engine.inputs.files.unpack import Member, unpack
 from engine.inputs.options import ReadOptions
-from engine.limits import LONGEST_CELL
 
-READERS = {"text": read_delimited, "workbook": read_workbook, "parquet": read_parquet}
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """Trimmed cells, without blank rows. `row_numbers` are those a spreadsheet would show."""
-
-    columns: dict[str, pa.Array]
-    row_numbers: IntArray
-    overfull: BoolArray
-    layout: dict[str, str]
-    notes: tuple[str, ...] = ()
-
-    def __len__(self) -> int:
-        return len(self.row_numbers)
-
-    def header(self, name: str) -> str:
-        """The header that a user means by `name`, whatever its case and spacing."""
-        wanted = distinct_names([name])[0].casefold()
-        for header in self.columns:
-            if header.casefold() == wanted:
-                return header
-        raise InputError(f'There is no column "{name}". The columns are: {self.listing()}.')
-
-    def listing(self) -> str:
-        return ", ".join(header[:60] for header in list(self.columns)[:80])
-
-    def frame(self, rows: IntArray) -> pd.DataFrame:
-        """Some rows as they were written, indexed by their row numbers."""
-        cells = pa.table({name: column.take(rows) for name, column in self.columns.items()})
-        return cells.to_pandas().set_index(pd.Index(self.row_numbers[rows], name="Row"))
+READERS = {
+    "text": read_delimited,
+    "workbook": read_workbook,
+    "parquet": read_parquet,
+    "json": read_json,
+}
 
 
 def read_table(source: Source, options: ReadOptions) -> Table:
-    file_format, content = unpack(source.name, source.content)
-    grid = READERS[file_format](source.name, content, options)
-    cells = [pc.utf8_trim_whitespace(column) for column in grid.columns]
-    filled = []
-    for header, column in zip(grid.header, cells, strict=True):
-        lengths = pc.binary_length(column).to_numpy()
-        if lengths.max(initial=0) > LONGEST_CELL:
-            raise InputError(
-                f'Row {grid.first_row + lengths.argmax()}, column "{header[:60]}", is over the '
-                f"limit of {LONGEST_CELL:,} characters. Shorten it, or leave that column out."
-            )
-        filled.append(lengths > 0)
-    rows = np.flatnonzero(reduce(np.logical_or, filled, False))
-    if not len(rows):
+    found = unpack(source.name, source.content)
+    if not found.members:
+        others = "; ".join(f"{name}: {why}" for name, why in list(found.passed_over.items())[:5])
         raise InputError(
-            f'"{source.name}" has a header but no rows. Export it again with a wider search.'
+            f'"{source.name}" holds no table ({others or "it is empty"}). Choose another file.'
         )
-    columns = {
-        name: column if len(rows) == len(column) else column.take(rows)
-        for name, written, column, used in zip(
-            distinct_names(grid.header), grid.header, cells, filled, strict=True
-        )
-        if written.strip() or used.any()
-    }
-    overfull = np.zeros(len(rows), bool) if grid.overfull is None else grid.overfull[rows]
-    return Table(columns, rows + grid.first_row, overfull, grid.layout)
+    if len(found.members) == 1 and not found.passed_over:
+        return _table(found.members[0], options)
+    return join_files(found, options, _table)
+
+
+def _table(member: Member, options: ReadOptions) -> Table:
+    if member.format in READERS:
+        grid = READERS[member.format](member.name, member.content, options)
+    else:
+        grid = read_gis(member, options)
+    return lengthen(member.name, table_of(member.name, grid), options)

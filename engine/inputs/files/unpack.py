@@ -1,128 +1,142 @@
-"""Opening archives, and telling a file's format from its bytes, whatever its name says."""
+"""Opening archives. All that one file unpacks to, at any depth, shares one limit."""
 
 import gzip
 import io
-import re
 import zipfile
 import zlib
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
-from typing import Literal
 
 from engine.errors import InputError
-from engine.limits import LARGEST_WORKBOOK_BYTES, MOST_WORKBOOK_CELLS, check_shape, check_size
+from engine.inputs.files.formats import TABLE_SUFFIXES, format_of
+from engine.inputs.files.workbook_size import PIECE, check_workbook, open_entry
+from engine.limits import DEEPEST_ARCHIVE, MOST_FILES, TooLargeError, check_size
 
-Format = Literal["text", "workbook", "parquet"]
-
-EXPORT_AGAIN = "Export the table as CSV, xlsx or Parquet."
-NOT_TABLES = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"GIF8": "a picture",
-    b"{\\rtf": "a text document",
-    b"7z\xbc\xaf": "a 7z archive",
-    b"Rar!": "a RAR archive",
-    b"SQLite format": "a database",
-    b"<!DOCTYPE": "a web page",
-    b"<!doctype": "a web page",
-    b"<html": "a web page",
-    b"<?xml": "an XML document",
-    b'{"': "a JSON document",
-    b"{\n": "a JSON document",
-    b"[{": "a JSON document",
-    b"[\n": "a JSON document",
-}
-PIECE = 1 << 22
-# A cell that holds something; one that is only formatted closes itself.
-_CELL = re.compile(
-    rb"""<(?:\w+:)?c [^>]{0,80}?\br=["']([A-Z]{1,5})(\d{1,10})["'][^>]{0,80}(?<!/)>"""
-)
-TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".parquet", ".gz"}
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+SHAPEFILE_INDEXES = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".shp.xml", ".idx")
+NOTE_NAMES = ("readme", "read_me", "licen", "leeme", "leiame", "lisezmoi", "liesmich")
+DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
-def unpack(name: str, content: bytes) -> tuple[Format, bytes]:
-    """The format of the table in `content`, and its bytes outside any gz or zip."""
+@dataclass(frozen=True)
+class Member:
+    """A file that may hold a table. A shapefile's files are its `parts`, by suffix."""
+
+    name: str
+    format: str
+    content: bytes = field(default=b"", repr=False)
+    parts: dict[str, bytes] = field(default_factory=dict, repr=False)
+
+
+@dataclass
+class Unpacked:
+    """`passed_over` gives, by name, the reason that each other file is no table."""
+
+    name: str
+    members: list[Member] = field(default_factory=list)
+    passed_over: dict[str, str] = field(default_factory=dict)
+    size: int = 0
+    files: int = 0
+
+    def spend(self, size: int) -> None:
+        self.size += size
+        check_size(self.name, self.size)
+
+
+def unpack(name: str, content: bytes) -> Unpacked:
+    """The files in `content` that may be tables, outside any gz or zip."""
+    found = Unpacked(name)
+    _open(name, content, found, depth=0)
+    return found
+
+
+def _open(name: str, content: bytes, found: Unpacked, depth: int) -> None:
+    if not content.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
+        found.members.append(Member(name, format_of(name, content), content))
+        return
+    if depth > DEEPEST_ARCHIVE:
+        raise TooLargeError(
+            f'"{found.name}" has archives within archives, past the limit of {DEEPEST_ARCHIVE}. '
+            "Unpack it and choose the folder."
+        )
     try:
-        for _ in range(3):
-            if content.startswith(b"\x1f\x8b"):
-                content = _gunzip(name, content)
-            elif content.startswith(b"PK\x03\x04") or content.startswith(b"PK\x05\x06"):
-                with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                    check_size(name, sum(entry.file_size for entry in archive.infolist()))
-                    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                        _check_workbook(name, archive)
-                        return "workbook", content
-                    content = _inflate(name, archive, _only_table(name, archive.namelist()))
-    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+        if content.startswith(b"\x1f\x8b"):
+            _open(name, _gunzip(content, found), found, depth + 1)
+        else:
+            _open_zip(name, content, found, depth)
+    except InputError:
+        raise
+    except DAMAGE as error:
         raise InputError(
             f'"{name}" is a damaged or password-protected archive. Export or copy it again.'
         ) from error
 
-    if content.startswith(b"PAR1"):
-        return "parquet", content
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return "workbook", content
-    for mark, what in NOT_TABLES.items():
-        if content[:200].lstrip().startswith(mark):
-            raise InputError(f'"{name}" is {what}, not a table. {EXPORT_AGAIN}')
-    return "text", content
 
-
-def _gunzip(name: str, content: bytes) -> bytes:
+def _gunzip(content: bytes, found: Unpacked) -> bytes:
     """Measured before it is kept, since a small archive can hold gigabytes."""
-    size = 0
+    before = found.size
     with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
         while piece := stream.read(PIECE):
-            check_size(name, size := size + len(piece))
+            found.spend(len(piece))
         stream.seek(0)
-        return stream.read(size)
+        return stream.read(found.size - before)
 
 
-def _inflate(name: str, archive: zipfile.ZipFile, member: str) -> bytes:
-    """No more than the size that the archive declares, which may be a lie."""
-    with archive.open(_deflated(name, archive.getinfo(member))) as stream:
-        return stream.read(archive.getinfo(member).file_size + 1)
-
-
-def _deflated(name: str, entry: zipfile.ZipInfo) -> zipfile.ZipInfo:
-    # The other methods unpack all that they are given at once, whatever is asked for.
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InputError(f'"{name}" is packed in an unusual way. Unzip it and choose the file.')
-    return entry
-
-
-def _check_workbook(name: str, archive: zipfile.ZipFile) -> None:
-    """A sheet is read as one block from A1, so a lone far cell would fill the memory."""
-    check_size(name, sum(entry.file_size for entry in archive.infolist()), LARGEST_WORKBOOK_BYTES)
-    for entry in archive.infolist():
-        rows, columns, tail = 0, 0, b""
-        # Reading to the end also fails the checksum of an entry that is larger than it claims.
-        with archive.open(_deflated(name, entry)) as stream:
-            while piece := stream.read(PIECE):
-                if "worksheets/" in entry.filename and (cells := _CELL.findall(tail + piece)):
-                    letters, numbers = map(set, zip(*cells, strict=True))
-                    rows = max(rows, *map(int, numbers))
-                    columns = max(columns, *map(_column_number, letters))
-                    check_shape(name, rows, columns, MOST_WORKBOOK_CELLS)
-                tail = piece[-200:]
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _only_table(name: str, members: list[str]) -> str:
-    paths = {member: PurePosixPath(member.lower()) for member in members}
-    tables = [
-        member
-        for member, path in paths.items()
-        if path.suffix in TABLE_SUFFIXES and not path.name.startswith((".", "readme", "licen"))
-    ]
-    if len(tables) != 1:
-        found = ", ".join(tables[:5]) or "none"
-        raise InputError(
-            f'"{name}" must hold exactly one table (found: {found}). Unzip it and choose the file.'
+def _open_zip(name: str, content: bytes, found: Unpacked, depth: int) -> None:
+    # Counted by their marks first, since even the list of a million names fills the memory.
+    if found.files + content.count(b"PK\x01\x02") > MOST_FILES + len(content) // 10**8:
+        raise TooLargeError(
+            f'"{found.name}" holds more files than the limit of {MOST_FILES:,}. Join or drop some.'
         )
-    return tables[0]
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        entries = sorted(archive.infolist(), key=lambda entry: entry.filename)
+        found.spend(sum(entry.file_size for entry in entries))
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            check_workbook(name, archive)
+            found.members.append(Member(name, "workbook", content))
+            return
+        found.files += len(entries)
+        folder = f"{name}/" if found.files > len(entries) else ""
+        shapefiles: dict[str, dict[str, bytes]] = {}
+        for entry in entries:
+            path, inner = PurePosixPath(entry.filename), folder + entry.filename
+            if entry.is_dir() or is_litter(path):
+                continue
+            if not may_be_data(path):
+                found.passed_over[inner] = "not a table"
+                continue
+            with open_entry(name, archive, entry) as stream:
+                # No more than the size that the archive declares, which may be a lie.
+                held = stream.read(entry.file_size + 1)
+            if path.suffix.lower() in SHAPEFILE_PARTS:
+                shapefiles.setdefault(inner[:-4], {})[path.suffix.lower()] = held
+                continue
+            try:
+                _open(inner, held, found, depth + 1)
+            except TooLargeError:
+                raise
+            except InputError as error:
+                found.passed_over[inner] = reason_of(error, inner)
+    for stem, parts in shapefiles.items():
+        main = next(suffix for suffix in (".shp", ".dbf", *parts) if suffix in parts)
+        found.members.append(Member(stem + main, "shapefile", parts=parts))
+
+
+def is_litter(path: PurePosixPath) -> bool:
+    """What systems and programs leave beside the user's files."""
+    return (
+        any(part.startswith((".", "__MACOSX", "~$")) and part != ".." for part in path.parts)
+        or path.name.lower() in ("thumbs.db", "desktop.ini")
+        or path.name.lower().endswith(SHAPEFILE_INDEXES)
+    )
+
+
+def may_be_data(path: PurePosixPath) -> bool:
+    suffix = path.suffix.lower()
+    known = suffix in TABLE_SUFFIXES or suffix in SHAPEFILE_PARTS or not suffix[1:].isalpha()
+    return known and not path.name.lower().startswith(NOTE_NAMES)
+
+
+def reason_of(error: InputError, name: str) -> str:
+    """A refusal's cause, without the file's name or the remedy."""
+    return str(error).replace(f'"{name}"', "it").partition(". ")[0].rstrip(".")

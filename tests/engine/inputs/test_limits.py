@@ -9,6 +9,7 @@ from pyarrow import parquet
 
 from engine import InputError
 from engine.limits import MOST_AREAS
+from tests.engine.inputs.exports import zipped
 from tests.tables import csv_of, read_text
 
 
@@ -29,9 +30,32 @@ def _one_long_text_repeated(path):
     )
 
 
+def _one_cell_repeated_in_an_ods(path):
+    sheet = (
+        '<office:document-content><office:body><office:spreadsheet><table:table table:name="a">'
+        '<table:table-row table:number-rows-repeated="90000"><table:table-cell office:value-type='
+        f'"string" table:number-columns-repeated="100"><text:p>{"x" * 9000}</text:p>'
+        "</table:table-cell></table:table-row></table:table></office:spreadsheet></office:body>"
+        "</office:document-content>"
+    )
+    files = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": sheet}
+    path.write_bytes(zipped(files | {"META-INF/manifest.xml": "<manifest/>"}))
+
+
+def _one_endless_record(path):
+    path.write_bytes(gzip.compress(b'[{"date": [') + gzip.compress(b"10," * 2**20) * 9)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is set in Linux's way")
 @pytest.mark.parametrize(
-    "write", [_gigabytes_in_a_small_archive, _one_far_cell, _one_long_text_repeated]
+    "write",
+    [
+        _gigabytes_in_a_small_archive,
+        _one_far_cell,
+        _one_long_text_repeated,
+        _one_cell_repeated_in_an_ods,
+        _one_endless_record,
+    ],
 )
 def test_small_files_that_would_fill_the_memory_are_refused_under_a_2_gb_cap(write, tmp_path):
     write(tmp_path / "file")

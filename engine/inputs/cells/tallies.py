@@ -1,0 +1,34 @@
+"""What published tables write in place of a label or a count."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.arrays import BoolArray
+from engine.inputs.cells.values import as_mask
+
+_TOTAL = (
+    r"(?i)^\W*((grand|sub)[ -]?)?(total[es]?|totales|totaal|totali|totaux|insgesamt|gesamt|summe)\b"
+    r"|\b(sub-?)?totals?\W*$|\binsgesamt$|^\W*(sum|all|overall|ensemble|todos|todas|alle|both)\W*$"
+    r"|^all [a-z]|^(city|state|nation|county|force|system)[ -]?wide$"
+)
+# "All other larceny" is one more category.
+_REMAINDER = r"(?i)^all (other|else|remaining|saints)"
+_SUPPRESSED = (
+    r"(?i)^([<≤]=? ?\d+|\d ?(-|to) ?\d|\*+|x+|\.{2,3}|…|:|s|c|ds|n\.?[pdr]\.?|n\.a\.?|"
+    r"\[[a-z]{1,3}\]|"
+    r"\([a-z]{1,2}\)|suppressed|redacted|withheld|confidential|not (available|published|reported))$"
+)
+
+
+def is_total(column: pa.Array) -> BoolArray:
+    """Labels such as "Total", "Robbery total" and "All offences"."""
+    encoded = column.dictionary_encode()
+    total, remainder = (
+        pc.match_substring_regex(encoded.dictionary, p) for p in (_TOTAL, _REMAINDER)
+    )
+    return as_mask(pc.and_not(total, remainder))[encoded.indices.to_numpy()]
+
+
+def is_suppressed(column: pa.Array) -> BoolArray:
+    """Counts that the publisher withheld, such as "<5", "*" and ".."."""
+    return as_mask(pc.match_substring_regex(column, _SUPPRESSED))
