@@ -8,10 +8,10 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, parallel_config
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import Progress, silent
 from engine.errors import InputError
+from engine.threads import one_thread
 
 Result = TypeVar("Result")
 CONNECT_SECONDS = 10
@@ -37,7 +37,7 @@ def spread(
     # A stopped fit abandons its tasks on purpose, and joblib replaces a worker that grew on
     # importing torch. It warns of both.
     warnings.filterwarnings("ignore", r"\d+ tasks |A worker stopped while", UserWarning)
-    with threadpool_limits(1), contextlib.closing(_results(work, tasks, light)) as finished:
+    with one_thread(), contextlib.closing(_results(work, tasks, light)) as finished:
         for result in finished:
             if arrived:
                 arrived(len(results), result)
@@ -67,7 +67,7 @@ def _results(
 
 def _single_threaded(work: Callable[..., Result], *task: Any) -> Result:
     """Sums then come out the same wherever they are done."""
-    with threadpool_limits(1):
+    with one_thread():
         return work(*task)
 
 

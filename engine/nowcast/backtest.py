@@ -5,7 +5,6 @@ import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, IntArray, Progress, TimeArray, silent
 from engine.datasets import Indicators
@@ -17,6 +16,7 @@ from engine.nowcast.rivals import RIVALS
 from engine.nowcast.settings import NowcastSettings, completed, vintage
 from engine.parallel import spread
 from engine.store.fits import FitShelf
+from engine.threads import one_thread
 
 FACTOR = "Factor model"
 
@@ -136,7 +136,7 @@ def backtest_vintages(
     for panel in panels.values():
         if panel.names not in starts:
             starts[panel.names] = None
-            with contextlib.suppress(InputError), threadpool_limits(1):
+            with contextlib.suppress(InputError), one_thread():
                 starts[panel.names] = converged_fit(panel, base.order)[1].parameters
     tasks = [
         (panel, (base.order, settings.rivals, starts[panel.names]), seed)

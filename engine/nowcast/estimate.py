@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import BoolArray, FloatArray, Progress, silent
 from engine.datasets import Indicators
@@ -13,6 +12,7 @@ from engine.nowcast.factor import LEAD_IN, FactorFit, FactorModel
 from engine.nowcast.prepare import Panel, correlation, prepare
 from engine.nowcast.residuals import residual_tests
 from engine.nowcast.settings import NowcastSettings, completed, vintage
+from engine.threads import one_thread
 
 Z_95 = 1.959964
 MOST_IN_YEARS = 60
@@ -89,7 +89,7 @@ def fit_nowcast(
     settings = completed(data, settings or NowcastSettings())
     known = vintage(data, settings)
     panel = prepare(known, settings)
-    with threadpool_limits(1):
+    with one_thread():
         progress(0.1, "Fitting the factor model")
         model, fit = converged_fit(panel, settings.order)
         progress(0.6, "Working out its uncertainty")

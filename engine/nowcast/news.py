@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, Progress, TimeArray, silent
 from engine.datasets import Indicators
@@ -12,6 +11,7 @@ from engine.nowcast.estimate import converged_fit, response
 from engine.nowcast.factor import FactorModel
 from engine.nowcast.prepare import prepare
 from engine.nowcast.settings import NowcastSettings, completed, parse_month, vintage
+from engine.threads import one_thread
 
 LONGEST_GAP = 24
 
@@ -71,7 +71,7 @@ def explain_revision(
         ]
     )
     new = known & (panel.months[:, None] - lags > latest)
-    with threadpool_limits(1):
+    with one_thread():
         progress(0.1, "Fitting both vintages")
         (model, fit), (old_model, old_fit) = (
             converged_fit(each, now.order) for each in (panel, old_panel)

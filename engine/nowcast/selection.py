@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import Progress, silent
 from engine.datasets import Indicators
@@ -12,6 +11,7 @@ from engine.errors import InputError
 from engine.nowcast.factor import FactorModel
 from engine.nowcast.prepare import MOST_INDICATORS, USUAL_INDICATORS, correlation, lagged, prepare
 from engine.nowcast.settings import NowcastSettings, Treatment, completed, vintage
+from engine.threads import one_thread
 
 LAGS, SIGNIFICANT = 12, 0.05
 
@@ -70,7 +70,7 @@ def select_indicators(
                 panel.quarterly[[*columns, column]],
                 settings.order,
             )
-            with threadpool_limits(1):
+            with one_thread():
                 p_value = _last_loadings_p_value(model, LAGS + 1 if lag else 1)
             kept = p_value is not None and p_value < SIGNIFICANT
             trials.append(Trial(name, lag + panel.treatments[name].lag, p_value, kept))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp, softmax
+from scipy.special import logsumexp
 
 from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.draws import Diagnostics
@@ -51,6 +51,10 @@ class Process:
             f"{('no change point', '1 change point', '2 change points')[self.change_points]}"
         )
 
+    @property
+    def steady(self) -> bool:
+        return (self.rate, self.change_points) == ("constant", 0)
+
     def named_draws(self) -> dict[str, FloatArray]:
         """Each parameter's draws, numbered by segment where there are several; `tau` is in days."""
         named = {
@@ -76,12 +80,13 @@ def draw_posterior(
     """The draws, the log evidence and its Monte Carlo error."""
     bounds = segments.draw_bounds(rng, changes, PLACEMENTS)
     pairs = np.stack([bounds[:, :-1], bounds[:, 1:]], axis=-1).reshape(-1, 2)
-    distinct, which, uses = np.unique(pairs, axis=0, return_inverse=True, return_counts=True)
-    weights = softmax(segments.log_posterior(*distinct.T), axis=1)
-    totals = weights.cumsum(axis=1)
-    picked = np.array(
-        [np.searchsorted(totals[i], rng.random(DRAWS_EACH) * totals[i, -1]) for i in which.ravel()]
-    )
+    edges = len(segments.evidence)
+    distinct, which, uses = np.unique(pairs @ [edges, 1], return_inverse=True, return_counts=True)
+    weights = segments.weights(*np.divmod(distinct, edges))
+    # Each segment's weights sum to 1, so one running total serves them all.
+    totals, size = weights.cumsum(), weights.shape[1]
+    wanted = which[:, None] + rng.random((len(which), DRAWS_EACH))
+    picked = (np.searchsorted(totals, wanted) - size * which[:, None]).clip(0, size - 1)
     scores = segments.scores[picked.reshape(PLACEMENTS, changes + 1, DRAWS_EACH).transpose(2, 0, 1)]
     # The evidence moves with each draw by that draw's share in the segments.
     squares = float(((uses @ weights / PLACEMENTS) ** 2).sum())
@@ -101,15 +106,24 @@ def mean_counts(
     record: Record, prior: Prior, posterior: Posterior, spans: FloatArray
 ) -> FloatArray:
     """Expected counts between pairs of times (2, spans); the last segment runs on."""
+    times, which = np.unique(spans, return_inverse=True)
+    which = which.reshape(spans.shape)
     limits = record.edges[posterior.bounds]
-    limits[:, -1] = np.inf
+    segment = (times > limits[:, 1:-1, None]).sum(axis=1)
     with np.errstate(all="ignore"):
         parameters = prior.parameters(posterior.scores)
-        before, after = (
-            prior.rate.mean(times.clip(limits[:, :-1, None], limits[:, 1:, None]), *parameters)
-            for times in spans
+        opening, closing = (
+            np.fmin(prior.rate.mean(at[..., None], *parameters)[..., 0], 1e12)
+            for at in (limits[:, :-1], limits[:, 1:])
         )
-        return np.fmin(after - before, 1e12).clip(0).sum(axis=1)
+        # What the earlier segments hold, less what this one's function would have by its start.
+        offset = (closing - opening).cumsum(axis=1) - closing
+        offset, *own = (
+            np.take_along_axis(each, segment, axis=1) if each.shape[1] > 1 else each
+            for each in (offset, *(p[..., 0] for p in parameters))
+        )
+        so_far = offset + prior.rate.mean(times, *own)
+        return np.fmin(so_far[:, which[1]] - so_far[:, which[0]], 1e12).clip(0)
 
 
 def rate_steps(record: Record, prior: Prior, posterior: Posterior) -> FloatArray:

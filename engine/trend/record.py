@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from engine.arrays import FloatArray, IntArray, TimeArray
+from engine.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from engine.datasets import Counts, Incidents
 from engine.trend.noise import Noise
 from engine.trend.rates import Parameters, Prior
@@ -46,6 +46,13 @@ class Record:
         return np.gradient(self.edges) if self.stands_for is None else self.stands_for
 
     @property
+    def may_change(self) -> BoolArray:
+        """The edges that leave room for a segment on either side."""
+        inside = (self.edges >= self.shortest) & (self.edges <= self.span - self.shortest)
+        inside[[0, -1]] = False
+        return inside
+
+    @property
     def span(self) -> float:
         return float(self.edges[-1])
 
@@ -82,9 +89,7 @@ class Record:
 
     def placements(self, changes: int) -> FloatArray:
         """The log prior of every edge (one change), or pair of edges (two), as change points."""
-        inside = (self.edges >= self.shortest) & (self.edges <= self.span - self.shortest)
-        inside[[0, -1]] = False
-        weight = self.width * inside
+        weight = self.width * self.may_change
         if changes == 2:
             weight = np.outer(weight, weight) * (
                 self.edges - self.edges[:, None] >= max(self.shortest, 1e-9)

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 from math import lgamma
 
 import numpy as np
-from scipy.special import logsumexp
 
 from engine.arrays import FloatArray, IntArray
 from engine.draws import resample
 from engine.trend.rates import Prior
 from engine.trend.record import Record
 
-PRIOR_DRAWS = 700
-# Each round aims this many proposals at segments that matter, and draws so often from each.
-ROUNDS = ((36, 30), (36, 40), (36, 60))
-TAILS = 4
+PROPOSALS, TAILS = 36, 4
+# Draws from the prior, then from each proposal in each round. The paper's priors are so much wider
+# than any posterior that they get every round. Ours stop once each segment that matters has
+# `ENOUGH` effective draws.
+PAPER_DRAWS, SCALED_DRAWS, ENOUGH = (700, 30, 40, 60), (300, 20, 20, 30, 50), 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,16 +54,18 @@ class Segments:
             [np.zeros(draws, int), *inner, np.full(draws, len(self.evidence) - 1)]
         )
 
-    def log_posterior(self, first: IntArray, last: IntArray) -> FloatArray:
-        """Each draw's unnormalised weight in some segments, shape (segments, draws)."""
-        return self.running[last] - self.running[first] + self.log_weight
+    def weights(self, first: IntArray, last: IntArray) -> FloatArray:
+        """Each draw's share in some segments, shape (segments, draws)."""
+        weights = _scaled(self.running[last] - self.running[first] + self.log_weight)[0]
+        return weights / weights.sum(axis=1, keepdims=True, dtype=float)
 
 
 def weigh_segments(
     record: Record, prior: Prior, most_changes: int, rng: np.random.Generator
 ) -> Segments:
     size = len(prior.rate.names)
-    scores = rng.standard_normal((PRIOR_DRAWS, size))
+    from_prior, *rounds = PAPER_DRAWS if prior.paper else SCALED_DRAWS
+    scores = rng.standard_normal((from_prior, size))
     running = record.running(prior, scores).T
     starts = prior.plausible(rng.standard_normal((200, size)))
     start_running = record.running(prior, starts).T
@@ -72,7 +74,7 @@ def weigh_segments(
     if not most_changes:
         first, last = 0 * first, 0 * last + marks[-1]
     proposals = []
-    for number, (count, each) in enumerate(ROUNDS):
+    for number, each in enumerate(rounds):
         heights = start_running[last] - start_running[first] - 0.5 * (starts**2).sum(axis=1)
         centre, root = _peaks(record, prior, starts[heights.argmax(axis=1)], first, last, rng)
         spread = rng.standard_normal((len(centre), each, size)) / np.sqrt(
@@ -82,20 +84,17 @@ def weigh_segments(
         proposals.append((centre, root, each))
         scores = np.r_[scores, drawn]
         running = np.c_[running, record.running(prior, drawn).T]
-        log_weight = _log_weights(scores, proposals)
-        segments = Segments(
-            record, scores, log_weight, running, _evidence(running, log_weight, most_changes)
-        )
-        bounds = [
-            segments.draw_bounds(
-                rng, k, count // 6 if most_changes == 2 else count // 3, 2 - number / 2
-            )
-            for k in range(most_changes + 1)
-        ]
+        log_weight = _log_weights(scores, proposals, from_prior)
+        evidence = _evidence(record, running, log_weight, most_changes)
+        segments = Segments(record, scores, log_weight, running, evidence)
+        placements, heat = PROPOSALS // (6 if most_changes == 2 else 3), max(2 - number / 2, 1)
+        bounds = [segments.draw_bounds(rng, k, placements, heat) for k in range(most_changes + 1)]
         first, last = (
             np.concatenate([b[:, side].ravel() for b in bounds])
             for side in (slice(-1), slice(1, None))
         )
+        if not prior.paper and (segments.weights(first, last) ** 2).sum(axis=1).max() < 1 / ENOUGH:
+            break
         starts, start_running = scores, running
     return segments
 
@@ -139,32 +138,46 @@ def _peaks(
 
 
 def _log_weights(
-    scores: FloatArray, proposals: list[tuple[FloatArray, FloatArray, int]]
+    scores: FloatArray, proposals: list[tuple[FloatArray, FloatArray, int]], from_prior: int
 ) -> FloatArray:
     """The prior over the whole mixture of proposals: itself, and Student t's at the peaks."""
     size = scores.shape[1]
     log_prior = -0.5 * (scores**2).sum(axis=1) - size / 2 * np.log(2 * np.pi)
     norm = lgamma((TAILS + size) / 2) - lgamma(TAILS / 2) - size / 2 * np.log(TAILS * np.pi)
-    density = PRIOR_DRAWS * np.exp(log_prior)
+    density = from_prior * np.exp(log_prior)
     for centre, root, each in proposals:
-        distance = (((scores - centre[:, None]) @ root) ** 2).sum(axis=-1)
+        turned = root.transpose(0, 2, 1)
+        white = (turned.reshape(-1, size) @ scores.T).reshape(len(root), size, -1)
+        white -= turned @ centre[..., None]
+        near = 1 / (1 + np.einsum("psd,psd->pd", white, white) / TAILS)
         height = each * np.exp(norm) * np.diagonal(root, axis1=1, axis2=2).prod(axis=1)
-        density += height @ (1 + distance / TAILS) ** (-(TAILS + size) / 2)
+        density += height @ _power(near, TAILS + size)
     return log_prior - np.log(density)
 
 
-def _evidence(running: FloatArray, log_weight: FloatArray, most_changes: int) -> FloatArray:
+def _power(base: FloatArray, halves: int) -> FloatArray:
+    """`base` to the power `halves` / 2, by products, which are several times quicker."""
+    result = np.sqrt(base) if halves % 2 else np.ones_like(base)
+    for _ in range(halves // 2):
+        result *= base
+    return result
+
+
+def _evidence(
+    record: Record, running: FloatArray, log_weight: FloatArray, most_changes: int
+) -> FloatArray:
     """Sum over draws for all pairs of edges.
 
     Pairs that straddle a middle edge are one matrix product of two halves, each scaled to stay in
-    range; the pairs on either side follow in the same way.
+    range; the pairs on either side follow in the same way, as long as a segment fits between them.
     """
     edges = len(running)
     evidence = np.full((edges, edges), -np.inf)
-    blocks = [(1, edges - 1)] if most_changes == 2 else []
+    allowed = np.flatnonzero(record.may_change)
+    blocks = [(allowed[0], allowed[-1] + 1)] if most_changes == 2 and len(allowed) else []
     while blocks:
         low, high = blocks.pop()
-        if high - low > 1:
+        if high - low > 1 and record.edges[high - 1] - record.edges[low] >= record.shortest:
             middle = (low + high) // 2
             halves = (
                 running[middle] - running[low:middle] + log_weight / 2,
@@ -179,10 +192,16 @@ def _evidence(running: FloatArray, log_weight: FloatArray, most_changes: int) ->
     if most_changes:
         evidence[0, 1:] = _log_sums(running[1:] + log_weight)
         evidence[:-1, -1] = _log_sums(running[-1] - running[:-1] + log_weight)
-    evidence[0, -1] = logsumexp(running[-1] + log_weight)
+    evidence[0, -1] = _log_sums(running[-1:] + log_weight)[0]
     return evidence
 
 
-def _log_sums(terms: FloatArray) -> FloatArray:
+def _scaled(terms: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Each row's exponential over its largest, in single precision for speed; and that largest."""
     top = terms.max(axis=1, keepdims=True)
-    return np.log(np.exp(np.maximum(terms - top, -700)).sum(axis=1)) + top[:, 0]
+    return np.exp(np.maximum(terms - top, -80, dtype=np.float32)), top[:, 0]
+
+
+def _log_sums(terms: FloatArray) -> FloatArray:
+    scaled, top = _scaled(terms)
+    return np.log(scaled.sum(axis=1, dtype=float)) + top
