@@ -10,10 +10,10 @@ from engine.errors import InputError
 from engine.trend import (
     ChangePointSettings,
     GaussianSettings,
-    fit_change_points,
     fit_gaussian_trend,
     fit_regression,
 )
+from engine.trend.changepoints import weigh_processes
 from engine.trend.latent import SPARSE
 
 # The Gaussian process's cost grows with the cube of the periods.
@@ -30,7 +30,7 @@ def _finished(history: Counts) -> Counts:
 
 def _change_points(history: Counts, request: Request, **choices: tuple) -> Forecast:
     settings = replace(ChangePointSettings(horizon=request.horizon), **choices)  # type: ignore[arg-type]
-    fit = fit_change_points(_finished(history), settings, request.seed)
+    fit = weigh_processes(_finished(history), settings, request.seed)
     best = max(fit.models, key=lambda model: model.probability)
     return Forecast.of_draws(fit.forecast(), fit.fitted.value, f"likeliest: {best.title}")
 

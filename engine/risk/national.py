@@ -9,8 +9,8 @@ from engine.arrays import FloatArray, Progress, silent
 from engine.datasets import Counts
 from engine.draws import draw_counts
 from engine.errors import InputError
-from engine.trend import ChangePointSettings, fit_change_points
-from engine.trend.changepoints import FEWEST_PERIODS
+from engine.trend.changepoints import ChangePointSettings, weigh_processes
+from engine.trend.timeline import FEWEST_PERIODS
 
 DRAWS = 15_000
 FURTHEST_YEARS = 20
@@ -64,7 +64,7 @@ def forecast_national(
         )
         basis = f"a steady rate, since change points need {FEWEST_PERIODS} years"
         return National(settings.year, settings.years, draw_counts(rng, expected), expected, basis)
-    fit = fit_change_points(
+    fit = weigh_processes(
         counts, ChangePointSettings(horizon=max(wanted[-1] - last + 1, 1)), seed, progress
     )
     ahead = fit.averaged("expected")[:, wanted[wanted > last] - counts.coming(1)[0]].sum(axis=1)

@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from joblib import Parallel, delayed
 from scipy.special import softmax
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, Progress, TimeArray, silent
 from engine.datasets import Counts, Incidents, Population, as_counts
 from engine.draws import Interval, draw_counts
-from engine.errors import InputError, check_choice
+from engine.errors import check_choice
+from engine.threads import one_thread
+from engine.trend.course import Course, CourseSettings, Draws, fit_course, tell_course
 from engine.trend.noise import Noise, measure_noise
+from engine.trend.paths import Steps
 from engine.trend.process import (
     DRAWS,
     END_SHARE,
@@ -26,8 +28,8 @@ from engine.trend.rates import RATES, Prior
 from engine.trend.record import MOST_CELLS, Record, binned_record, event_record
 from engine.trend.segments import weigh_segments
 from engine.trend.stan import BACKENDS, sample_process
+from engine.trend.timeline import finest_timeline, has_days, require_enough, trend_counts
 
-FEWEST_PERIODS, FEWEST_EVENTS, FEWEST_DAYS = 6, 5, 14
 # Beforehand: a steady rate 1/2, a smooth trend 1/4, one break 1/6 and two breaks 1/12.
 STEADY, PRIOR_BY_CHANGES = 1 / 2, (1 / 4 / 5, 1 / 6 / 6, 1 / 12 / 6)
 LARGEST_ERROR = 0.3
@@ -59,14 +61,17 @@ class ChangePointSettings:
 
 @dataclass(frozen=True, eq=False)
 class ChangePoints:
-    """`counts` are the data by period. `fitted` is their mean, averaged over the `models`.
+    """`counts` are the data by period. `fitted` is their mean, averaged over all models.
+
+    `course` has the verdict and the changes. Under our priors the `models` compete there with a
+    level that wanders, and share out its probabilities of 0, 1 and 2 steps.
 
     `coming` are the first days of the periods forecast. If the first is the data's unfinished last
     period, its forecast starts from the `so_far` incidents already seen.
     """
 
     TITLE = "Change points"
-    VERSION = 1
+    VERSION = 2
 
     models: tuple[Process, ...]
     counts: Counts
@@ -77,15 +82,14 @@ class ChangePoints:
     so_far: float
     seed: int
     warnings: tuple[str, ...]
+    course: Course | None = None
 
     def p_changes(self, changes: int) -> float:
         return sum(model.probability for model in self.models if model.change_points == changes)
 
     @property
     def p_constant(self) -> float:
-        return sum(
-            m.probability for m in self.models if (m.rate, m.change_points) == ("constant", 0)
-        )
+        return sum(model.probability for model in self.models if model.steady)
 
     def averaged(self, what: str, changes: int | None = None) -> np.ndarray:
         """Draws of one of a model's arrays, mixed over all models or those with `changes`."""
@@ -94,6 +98,8 @@ class ChangePoints:
 
     def forecast(self, model: Process | None = None) -> FloatArray:
         """Draws of the coming counts by one model or by all, shape (draws, periods)."""
+        if self.course and not model:
+            return self.course.forecast()
         expected = np.tile(model.expected if model else self.averaged("expected"), (5, 1)) + 1e-12
         drawn = draw_counts(
             np.random.default_rng(self.seed), expected, (self.noise.dispersion - 1) / expected
@@ -114,23 +120,79 @@ def fit_change_points(
     seed: int = 0,
     progress: Progress = silent,
 ) -> ChangePoints:
-    """Fit every rate function with every number of change points."""
+    """Fit every rate function with every number of change points, and give the verdict.
+
+    With the paper's priors, or only some of the models, nothing else competes.
+    """
     settings = settings or ChangePointSettings()
-    counts = as_counts(data, settings.period, settings.population)
-    index = np.r_[counts.index, counts.coming(settings.horizon)]
+    fit, fitted = _fit(data, settings, seed, progress)
+    if settings.priors == "paper" or len(fit.models) < 3 * len(RATES):
+        return replace(fit, course=_own_course(data, settings, fit, fitted))
+    course = fit_course(
+        data, CourseSettings(settings.period, settings.population, settings.horizon), seed
+    )
+    steady = course.chances["steady"]
+    classes = np.array([m.change_points + (not m.steady) for m in fit.models])
+    evidence, chances = np.array([m.log_evidence for m in fit.models]), np.zeros(len(classes))
+    shares = steady, max(course.p_steps[0] - steady, 0), *course.p_steps[1:]
+    for each, chance in enumerate(shares):
+        chances[classes == each] = chance * softmax(evidence[classes == each])
+    models = (replace(m, probability=float(p)) for m, p in zip(fit.models, chances, strict=True))
+    return replace(fit, models=tuple(models), fitted=course.fitted, course=course)
+
+
+def weigh_processes(
+    data: Incidents | Counts, settings: ChangePointSettings, seed: int, progress: Progress = silent
+) -> ChangePoints:
+    """The paper's models averaged among themselves, as a forecaster; there is no `course`."""
+    return _fit(data, settings, seed, progress)[0]
+
+
+def _own_course(
+    data: Incidents | Counts, settings: ChangePointSettings, fit: ChangePoints, fitted: FloatArray
+) -> Course:
+    counts = fit.counts
+    line = finest_timeline(data, counts, settings.period)
+    p_steps = np.array([fit.p_changes(changes) for changes in range(3)])
+    steps = tuple(
+        Steps(
+            line.position(fit.averaged("dates", changes)).round().astype(np.int64),
+            np.log(fit.averaged("steps", changes)),
+        )
+        if p_steps[changes]
+        else None
+        for changes in (1, 2)
+    )
+    expected = fit.averaged("expected")
+    draws = Draws(
+        np.array([fit.p_constant, max(p_steps[0] - fit.p_constant, 0), 0, p_steps[1:].sum()]),
+        p_steps,
+        steps,
+        np.log(fitted / fit.noise.size(counts, counts.index) + 1e-12),
+        np.c_[fitted, expected],
+        np.full(DRAWS, fit.noise.dispersion),
+        len(fit.noise.waves) > 0,
+    )
+    course = tell_course(line, counts, draws, fit.seed)
+    return replace(course, expected=expected, growth=fit.averaged("growth"))
+
+
+def _fit(
+    data: Incidents | Counts, settings: ChangePointSettings, seed: int, progress: Progress
+) -> tuple[ChangePoints, FloatArray]:
+    """Also gives the draws of the fitted means."""
     paper = settings.priors == "paper"
-    if isinstance(data, Incidents) and not settings.period:
-        if len(data) < FEWEST_EVENTS or data.days < FEWEST_DAYS:
-            raise InputError(
-                f"A search for changes needs at least {FEWEST_EVENTS} incidents over {FEWEST_DAYS} "
-                f"days, and there are {len(data)} over {data.days}. Widen the dates or the filters."
-            )
-        noise = measure_noise(counts)
+    dated = isinstance(data, Incidents) and not settings.period and has_days(data)
+    counts = (as_counts if paper and dated else trend_counts)(
+        data, settings.period, settings.population
+    )
+    require_enough(data, counts, dated)
+    index = np.r_[counts.index, counts.coming(settings.horizon)]
+    noise = measure_noise(counts)
+    if dated and isinstance(data, Incidents):
         record = event_record(data.settled(), counts, noise, index, paper)
         size = noise.size(replace(counts, by_day=False), index)
     else:
-        counts.require(FEWEST_PERIODS, "A search for changes")
-        noise = measure_noise(counts)
         record = binned_record(counts, noise, index, paper)
         size = noise.size(counts, index)
     if not record.binned:
@@ -158,31 +220,28 @@ def fit_change_points(
     progress(0, "Fitting change points")
     # Stan runs its own chains side by side.
     threads = Parallel(1 if settings.backend == "stan" else -1, "threading", return_as="generator")
-    with threadpool_limits(1):
+    with one_thread():
         for done, fits in enumerate(threads(map(delayed(fit_rate), settings.rates)), 1):
             models += [process for process, _ in fits]
             fitted += [means for _, means in fits]
             progress(done / len(settings.rates), "Fitting change points")
 
-    beforehand = [
-        STEADY
-        if (m.rate, m.change_points) == ("constant", 0)
-        else PRIOR_BY_CHANGES[m.change_points]
-        for m in models
-    ]
+    beforehand = [STEADY if m.steady else PRIOR_BY_CHANGES[m.change_points] for m in models]
     chances = softmax(np.log(beforehand) + [model.log_evidence for model in models])
     models = [replace(m, probability=float(p)) for m, p in zip(models, chances, strict=True)]
-    return ChangePoints(
+    draws = _mixed(fitted, list(chances)).astype(float)
+    fit = ChangePoints(
         models=tuple(models),
         counts=counts,
         binned=record.binned,
         noise=noise,
-        fitted=Interval.about_mean(_mixed(fitted, list(chances)).astype(float)),
+        fitted=Interval.about_mean(draws),
         coming=counts.starts(index[len(counts) :]),
         so_far=float(counts.count[-1] * counts.unfinished[-1]),
         seed=seed,
         warnings=(*noise.notes, *_warnings(models, record, counts, paper)),
     )
+    return fit, draws
 
 
 def _process(

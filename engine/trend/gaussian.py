@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, IntArray, Progress, silent
 from engine.datasets import Counts, as_counts
 from engine.datasets.periods import PER_YEAR
 from engine.draws import Diagnostics, draw_counts
 from engine.errors import InputError, check_choice
+from engine.threads import one_thread
 from engine.trend.latent import (
     SHAPE_NAMES,
     SPARSE,
@@ -50,7 +50,7 @@ class GaussianTrend:
     """
 
     TITLE = "Gaussian-process trend"
-    VERSION = 1
+    VERSION = 2
 
     counts: Counts
     prior: str
@@ -139,7 +139,7 @@ def fit_gaussian_trend(
         TIMESCALE_PRIORS[settings.prior],
     )
     rng = np.random.default_rng(seed)
-    with threadpool_limits(1):
+    with one_thread():
         shape, log_rate, diagnostics = (
             _by_stan(series, seed)
             if settings.backend == "stan"

@@ -6,12 +6,12 @@ from math import comb
 
 import numpy as np
 from scipy.special import chdtrc, softmax, stdtrit
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, IntArray, Progress, TimeArray, silent
 from engine.datasets import Counts, Polls
 from engine.draws import Interval, resample
 from engine.errors import InputError
+from engine.threads import one_thread
 from engine.trend.broken_line import Observations, design, fit_exactly, screen
 from engine.trend.noise import EVIDENT, measure_noise
 
@@ -57,7 +57,7 @@ class Joinpoints:
     """
 
     TITLE = "Joinpoints"
-    VERSION = 1
+    VERSION = 2
 
     best: tuple[BestLine, ...]
     p_count: FloatArray
@@ -162,7 +162,7 @@ def fit_joinpoints(
     candidates = positions / (len(search.starts) - 1)
 
     levels, best, log_rate = [], [], np.zeros(len(seen.time))
-    with threadpool_limits(1):
+    with one_thread():
         for k in range(most + 1):
             progress(k / (most + 1), f"Searching models with {k} joinpoints")
             models = np.fromiter(

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from engine.arrays import FloatArray, TimeArray
+from engine.arrays import BoolArray, FloatArray, TimeArray
 from engine.datasets import Counts
 from engine.trend.glm import CountFit, fit_counts
+from engine.trend.timeline import SEASON_YEARS
 
 MOST_HARMONICS = {"quarter": 2, "month": 6, "week": 4, "day": 4}
-STEP_COST = 3
+STEP_COST, ODD_COST = 3, 5
 EVIDENT = 0.05
 
 
@@ -41,34 +42,75 @@ def harmonics(days: TimeArray, columns: int) -> FloatArray:
     return np.sin(angle * (np.arange(columns) // 2 + 1) + np.pi / 2 * (np.arange(columns) % 2))
 
 
+@dataclass(frozen=True, eq=False)
+class _Choice:
+    """The best of the fits tried. It has `used` parameters, of which the `waves` are the season."""
+
+    fit: CountFit
+    waves: FloatArray
+    used: int
+    scale: float
+
+
+def _choose(counts: Counts, size: FloatArray, widths: list[int], rows: BoolArray) -> _Choice:
+    """By BIC, among seasons of some `widths` on a trend that may bend and step twice."""
+    count, size, periods = counts.count[rows], size[rows], int(rows.sum())
+    time = counts.index[rows] / counts.index[-1] * 2 - 1
+    trend = np.vander(time, 3 if periods >= 12 else 2, increasing=True)
+    middles, fits = counts.middles(counts.index[rows]), []
+    for width in (w for w in widths if w == 0 or periods - w > 7):
+        design = np.c_[trend, harmonics(middles, width)]
+        for steps in range(1 + (periods >= 8) + (periods >= 20)):
+            fit = fit_counts(design, count, size, ridge=0.01)
+            fits.append((fit, width, trend.shape[1] + width + STEP_COST * steps))
+            design = np.c_[design, _best_step(design, count, fit)]
+    fits = [each for each in fits if each[2] <= periods - 3]
+    scale = max(1.0, min(fit.pearson / (periods - used) for fit, _, used in fits))
+    fit, width, used = min(
+        fits, key=lambda each: each[0].deviance / scale + each[2] * np.log(periods)
+    )
+    return _Choice(fit, fit.coefficients[trend.shape[1] :][:width], used, scale)
+
+
+def _without_odd_period(
+    counts: Counts, size: FloatArray, widths: list[int], chosen: _Choice
+) -> _Choice:
+    """A season must recur: where one period stands out, the season is learnt from the others."""
+    every = np.ones(len(counts), bool)
+    rate = np.log((counts.count + 0.5) / size)
+    apart = (rate - np.median(rate)) ** 2 * np.minimum(counts.count + 0.5, chosen.fit.mean)
+    misfit = (counts.count - chosen.fit.mean) ** 2 / chosen.fit.mean
+    suspects = {int(apart.argmax()), int(misfit.argmax()), len(counts) - 1}
+
+    def bic(choice: _Choice, scale: float) -> float:
+        return choice.fit.deviance / scale + choice.used * np.log(len(counts))
+
+    others = [_choose(counts, size, widths, np.arange(len(counts)) != odd) for odd in suspects]
+    scale = min(each.scale for each in others)
+    best = min(others, key=lambda each: bic(each, scale))
+    if bic(best, scale) + ODD_COST * np.log(len(counts)) >= bic(chosen, scale):
+        return chosen
+    # The odd period still counts as scatter.
+    season = Noise(1.0, best.waves, ()).season(counts.middles(counts.index))
+    rest = _choose(counts, size * season, [0], every)
+    return _Choice(rest.fit, best.waves, min(rest.used + len(best.waves), len(counts) - 3), scale)
+
+
 def measure_noise(counts: Counts) -> Noise:
     """Judge both against a trend that may bend and step twice, so that a change is not noise."""
     periods = len(counts)
     size = counts.size(counts.index) * counts.observed
     if periods < 6 or counts.count.sum() < 10:
         return Noise(1.0, np.zeros(0), ())
-    time = counts.index / counts.index[-1] * 2 - 1
-    trend = np.vander(time, 3 if periods >= 12 else 2, increasing=True)
     years = (counts.index[-1] + 1) / counts.per_year
-    most = MOST_HARMONICS.get(counts.period, 0) * (years >= 1.95)
+    most = MOST_HARMONICS.get(counts.period, 0) * (years >= SEASON_YEARS)
     widths = [min(2 * waves, int(counts.per_year) - 1) for waves in range(most + 1)]
-    middles, fits = counts.middles(counts.index), []
-    for width in (w for w in widths if w == 0 or periods - w > 7):
-        design = np.c_[trend, harmonics(middles, width)]
-        for steps in range(1 + (periods >= 8) + (periods >= 20)):
-            fit = fit_counts(design, counts.count, size, ridge=0.01)
-            fits.append((fit, width, trend.shape[1] + width + STEP_COST * steps))
-            design = np.c_[design, _best_step(design, counts.count, fit)]
-    fits = [each for each in fits if each[2] <= periods - 3]
-    scale = max(1.0, min(fit.pearson / (periods - used) for fit, _, used in fits))
-    fit, width, used = min(
-        fits, key=lambda each: each[0].deviance / scale + each[2] * np.log(periods)
-    )
-    freedom = periods - used
+    chosen = _choose(counts, size, widths, np.ones(periods, bool))
+    if most and periods > 8:
+        chosen = _without_odd_period(counts, size, widths, chosen)
+    pearson, freedom = chosen.fit.pearson, periods - chosen.used
     # The mean of the dispersion's posterior, which is wider than its estimate in short series.
-    dispersion = (
-        fit.pearson / max(freedom - 2, 1) if chdtrc(freedom, fit.pearson) < EVIDENT else 1.0
-    )
+    dispersion = pearson / max(freedom - 2, 1) if chdtrc(freedom, pearson) < EVIDENT else 1.0
 
     notes = []
     if dispersion > 1:
@@ -77,13 +119,13 @@ def measure_noise(counts: Counts) -> Noise:
             "(variance over mean). The models allow for that, so that noise is not read as "
             "change."
         )
-    if width:
+    if len(chosen.waves):
         notes.append(
             "The counts have a yearly season. Changes are judged with the season taken out."
         )
-    elif counts.period != "year" and years < 1.95:
+    elif counts.period != "year" and years < SEASON_YEARS:
         notes.append("With under two years of data, a change cannot be told from the time of year.")
-    return Noise(float(dispersion), fit.coefficients[trend.shape[1] :][:width], tuple(notes))
+    return Noise(float(dispersion), chosen.waves, tuple(notes))
 
 
 def _best_step(design: FloatArray, count: FloatArray, fit: CountFit) -> FloatArray:

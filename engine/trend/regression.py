@@ -28,7 +28,7 @@ class Regression:
     """
 
     TITLE = "Regression on time"
-    VERSION = 1
+    VERSION = 2
 
     intercept: float
     slope: float
