@@ -89,7 +89,7 @@ def _read(source: Source | str | Path, dimension: int) -> Features:
 def _in_degrees(shapes: Any, crs: str | None, name: str) -> Any:
     import shapely
 
-    from engine.inputs.systems import to_degrees
+    from engine.inputs.points.systems import to_degrees
 
     points = shapely.get_coordinates(shapes)
     # GeoJSON claims degrees when it names no system, whatever it holds.

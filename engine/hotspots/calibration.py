@@ -1,0 +1,124 @@
+"""From a place's score to a count with an interval, by what such scores led to before."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc, gammaln
+
+from engine.arrays import FloatArray, IntArray
+from engine.hotspots.history import History, Periods
+from engine.hotspots.level import daily_forecast
+
+CONFIDENCE = 0.9
+PRIOR_INCIDENTS = 30
+# A count's variance is mean × (1 + bunching) + (drift × mean)². These are the values tried.
+_BUNCHING, _DRIFT = (
+    grid.reshape(-1, 1)
+    for grid in np.meshgrid([0.02, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2.5, 4], np.geomspace(0.04, 1.2, 14))
+)
+USUAL_DRIFT = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """For the places picked at an earlier origin: the share foretold, and the incidents that came.
+
+    `city` is the count that came everywhere, and `city_foretold` the forecast of it.
+    """
+
+    share: FloatArray
+    came: FloatArray
+    city: float
+    city_foretold: float
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`factor` corrects shares for their places having been picked for a high past."""
+
+    factor: float
+    bunching: float
+    drift: float
+
+    @classmethod
+    def of(cls, outcomes: Sequence[Outcome]) -> "Calibration":
+        if not outcomes:
+            return cls(1.0, 0.2, USUAL_DRIFT)
+        came = np.concatenate([outcome.came for outcome in outcomes])
+        foretold = sum(outcome.share.sum() * outcome.city for outcome in outcomes)
+        factor = (came.sum() + PRIOR_INCIDENTS) / (foretold + PRIOR_INCIDENTS)
+        mean = factor * np.concatenate([past.share * past.city_foretold for past in outcomes])
+        size, chance = _negative_binomial(mean, _BUNCHING, _DRIFT)
+        fit = gammaln(came + size) - gammaln(size) + size * np.log(chance)
+        fit = (fit + came * np.log1p(-chance)).sum(axis=1)
+        best = np.argmax(fit - np.log(_DRIFT[:, 0] / USUAL_DRIFT) ** 2 / (2 * 0.5**2))
+        return cls(float(factor), float(_BUNCHING[best, 0]), float(_DRIFT[best, 0]))
+
+    def counts(self, share: FloatArray, city: float) -> tuple[FloatArray, IntArray, IntArray]:
+        """Each place's expected count, and the ends of its 90% interval."""
+        mean = share * min(self.factor, 1 / share.sum()) * city
+        size, chance = _negative_binomial(mean, self.bunching, self.drift)
+        tail = (1 - CONFIDENCE) / 2
+        upper = np.maximum(_quantile(1 - tail, size, chance), np.ceil(mean).astype(np.int64))
+        return mean, _quantile(tail, size, chance), upper
+
+
+class TrackRecord:
+    """What was foretold at earlier origins.
+
+    `picked` gives, for each origin, the places' shares and the place (or -1) of each of the
+    period's incidents.
+    """
+
+    def __init__(
+        self, history: History, periods: Periods, picked: dict[int, tuple[FloatArray, IntArray]]
+    ) -> None:
+        self._history, self._periods, self._picked = history, periods, picked
+        self._daily = {origin: daily_forecast(history, origin, periods.length) for origin in picked}
+
+    def calibration(self, origin: int) -> Calibration:
+        """From what had come of earlier picks by `origin`."""
+        earlier = [start for start in self._picked if start < origin][-self._periods.remembered :]
+        return Calibration.of([self._outcome(start, origin) for start in earlier])
+
+    def check(self) -> tuple[FloatArray, FloatArray, float]:
+        """Each tested period's expected and actual total, and the share of intervals that held."""
+        expected, came = np.zeros((2, len(self._periods.tested)))
+        held = []
+        for turn, origin in enumerate(self._periods.tested):
+            if origin in self._picked:
+                result = self._outcome(origin, self._history.days)
+                mean, lower, upper = self.calibration(origin).counts(
+                    result.share, result.city_foretold
+                )
+                expected[turn], came[turn] = mean.sum(), result.came.sum()
+                held += ((lower <= result.came) & (result.came <= upper)).tolist()
+        return expected, came, float(np.mean(held))
+
+    def _outcome(self, start: int, seen_on: int) -> Outcome:
+        history, length = self._history, self._periods.length
+        share, place = self._picked[start]
+        place = place[history.known[history.during(start, length)] < seen_on]
+        exposure = history.exposure[start : min(start + length, seen_on)]
+        came = np.bincount(place[place >= 0], minlength=len(share)).astype(float)
+        foretold = float(self._daily[start][: len(exposure)] @ exposure)
+        return Outcome(share, came, float(len(place)), foretold)
+
+
+def _negative_binomial(
+    mean: FloatArray, bunching: FloatArray | float, drift: FloatArray | float
+) -> tuple[FloatArray, FloatArray]:
+    mean = np.maximum(mean, 1e-6)
+    excess = bunching + drift**2 * mean
+    return mean / excess, 1 / (1 + excess)
+
+
+def _quantile(level: float, size: FloatArray, chance: FloatArray) -> IntArray:
+    """By bisection, since scipy.stats takes longer to import than a backtest takes to run."""
+    low, high = np.full(len(size), -1), np.full(len(size), 2**26)
+    while (high - low > 1).any():
+        middle = (low + high + 1) // 2
+        enough = betainc(size, middle + 1, chance) >= level
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return high
