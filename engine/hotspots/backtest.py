@@ -21,8 +21,8 @@ CURVE = np.arange(37) / 12
 class Picks:
     """What every method picked at one origin.
 
-    `ranked` holds each method's cells, best first, of which `taken` fit in the cover. `shares`
-    are the shares of later incidents foretold for those.
+    `ranked` holds each method's cells, best first, and `shares` the shares of later incidents
+    foretold for those within the cover. Our own whole squares take `taken` cells.
     """
 
     origin: int
@@ -33,8 +33,8 @@ class Picks:
     kernel: int
 
     def chosen(self, method: str) -> IntArray:
-        whole = self.taken if method == OURS else max(CELLS, self.taken - self.taken % CELLS)
-        return self.ranked[method][:whole]
+        fitting = len(self.shares[method])
+        return self.ranked[method][: self.taken if method == OURS else fitting - fitting % CELLS]
 
     def spots(self, method: str, lattice: Lattice) -> tuple[IntArray, IntArray, FloatArray]:
         """A method's cells, each one's spot, and each spot's foretold share."""
@@ -102,7 +102,7 @@ def pick_in_turn(
         also = np.concatenate([blocks[:squares] for blocks in usual.values()])
         evidence = gather(history, lattice, origin, squares, also)
         score = evidence.shares @ weights
-        order, used = place_squares(evidence.patches, score, reach * budget)
+        order, used = place_squares(evidence.patches, evidence.centred(score), reach * budget)
         ranked = {OURS: evidence.cells(order)} | {name: cells_of(usual[name]) for name in usual}
         foretold = {name: score[evidence.indices(cells[:budget])] for name, cells in ranked.items()}
         taken = int(used[used <= budget][-1])

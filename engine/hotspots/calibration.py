@@ -11,7 +11,7 @@ from engine.hotspots.history import History, Periods
 from engine.hotspots.level import daily_forecast
 
 CONFIDENCE = 0.9
-PRIOR_INCIDENTS = 30
+USUAL_FACTOR, PRIOR_INCIDENTS, ENOUGH_INCIDENTS = 0.9, 10, 300
 # A count's variance is mean × (1 + bunching) + (drift × mean)². These are the values tried.
 _BUNCHING, _DRIFT = (
     grid.reshape(-1, 1)
@@ -44,10 +44,10 @@ class Calibration:
     @classmethod
     def of(cls, outcomes: Sequence[Outcome]) -> "Calibration":
         if not outcomes:
-            return cls(1.0, 0.2, USUAL_DRIFT)
+            return cls(USUAL_FACTOR, 0.2, USUAL_DRIFT)
         came = np.concatenate([outcome.came for outcome in outcomes])
         foretold = sum(outcome.share.sum() * outcome.city for outcome in outcomes)
-        factor = (came.sum() + PRIOR_INCIDENTS) / (foretold + PRIOR_INCIDENTS)
+        factor = (came.sum() + PRIOR_INCIDENTS) / (foretold + PRIOR_INCIDENTS / USUAL_FACTOR)
         mean = factor * np.concatenate([past.share * past.city_foretold for past in outcomes])
         size, chance = _negative_binomial(mean, _BUNCHING, _DRIFT)
         fit = gammaln(came + size) - gammaln(size) + size * np.log(chance)
@@ -78,9 +78,13 @@ class TrackRecord:
         self._daily = {origin: daily_forecast(history, origin, periods.length) for origin in picked}
 
     def calibration(self, origin: int) -> Calibration:
-        """From what had come of earlier picks by `origin`."""
-        earlier = [start for start in self._picked if start < origin][-self._periods.remembered :]
-        return Calibration.of([self._outcome(start, origin) for start in earlier])
+        """From what had come of the latest picks by `origin`, and of older ones if that is little."""
+        outcomes: list[Outcome] = []
+        for start in sorted((start for start in self._picked if start < origin), reverse=True):
+            came = sum(outcome.came.sum() for outcome in outcomes)
+            if len(outcomes) < self._periods.remembered or came < ENOUGH_INCIDENTS:
+                outcomes.append(self._outcome(start, origin))
+        return Calibration.of(outcomes)
 
     def check(self) -> tuple[FloatArray, FloatArray, float]:
         """Each tested period's expected and actual total, and the share of intervals that held."""

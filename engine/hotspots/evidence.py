@@ -22,7 +22,7 @@ PRIOR = {
     "others": 0.12,
     "others_near": 0.03,
 }
-PRIOR_INCIDENTS = 200
+PRIOR_INCIDENTS, CENTRING = 200, 0.08
 RECENT_DAYS, YEAR_DAYS, MIDDLING_DAYS, LASTING_DAYS = 60, 365, 700, 1500
 SEARCHED_FOR_EACH_SQUARE, FEWEST_SEARCHED = 16, 400
 
@@ -48,6 +48,10 @@ class Evidence:
 
     def by_block(self) -> FloatArray:
         return self.shares.reshape(len(self.blocks), CELLS, -1).sum(axis=1)
+
+    def centred(self, score: FloatArray) -> FloatArray:
+        """A score by which a square has its busy address in the middle, and not on an edge."""
+        return score + CENTRING * self.shares[:, list(PRIOR).index("next_door")]
 
     def cells(self, indices: IntArray) -> IntArray:
         """The lattice's numbers for some of these cells."""
@@ -87,7 +91,7 @@ def gather(
 
     here, count = exact(middling), exact(lasting > 0)
     repeats = here * (1 - 1 / np.maximum(count, 1))
-    # Each square's total, shared back among its cells. It also centres a square on its address.
+    # Each square's total, shared back among its cells.
     blurred = (here[patches] @ SQUARES.T) @ SQUARES / CELLS**2
     shares = {
         "recent": exact(recent),

@@ -109,7 +109,7 @@ class History:
             tests = int(np.clip(364 // length, 4, 12))
             tested = self._usable(length, length, length // 2)[:tests]
             # A short history is cut finer, so that each origin has some before it to learn from.
-            step = length / int(np.clip(7 * length // self.days, 1, min(3, max(1, length // 3))))
+            step = length / int(np.clip(10 * length // self.days, 1, min(3, max(1, length // 3))))
             if tested:
                 origins = self._usable(length, step, max(1, length // 4))
                 earlier = [origin for origin in origins if origin < tested[-1]][:LEARNING_PERIODS]

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 
 from engine.patrol.simulate import FIRST_MONDAY, daily_shape, simulate_incidents, weekly_shape
+from engine.samples.city_map import BEATS_IN_A_ZONE, ZONES, place
 
 SEED = 2024
 WEEKS = 52
-ZONES, BEATS_IN_A_ZONE = 3, 4
-CENTRE = (39.0, -98.0)
 
 
 # Incidents a year, the share with a window, its mean hours, and the weekly pattern.
@@ -53,10 +52,8 @@ def city_export() -> bytes:
             "Offence": city["offence"],
             "Zone": row + 1,
             "Beat": (row + 1) * 100 + column + 1,
-            "Latitude": (CENTRE[0] + 0.02 * rng.normal(row - 1, 0.3)).round(4),
-            "Longitude": (CENTRE[1] + 0.025 * rng.normal(column - 1.5, 0.3)).round(4),
         }
-    )
+    ).join(place(city, rng))
     known = reported < pd.Timestamp(FIRST_MONDAY) + pd.Timedelta(weeks=WEEKS)
     text = export[known].to_csv(index=False, date_format="%Y-%m-%d %H:%M", lineterminator="\n")
     return text.encode()
