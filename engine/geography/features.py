@@ -92,7 +92,6 @@ def _in_degrees(shapes: Any, crs: str | None, name: str) -> Any:
     from engine.inputs.points.systems import to_degrees
 
     points = shapely.get_coordinates(shapes)
-    # GeoJSON claims degrees when it names no system, whatever it holds.
     if crs:
         points = np.column_stack(to_degrees(points[:, 0], points[:, 1], crs))
     if not (np.abs(points) <= (180.001, 90)).all():

@@ -52,7 +52,8 @@ def find_hotspots(
         )
         backtest, calibration = judge(history, lattice, picks, periods)
         progress(0.7, "Fitting each spot's week")
-        cells, group, share = picks[-1].spots(backtest.method, lattice)
+        cells, group, evidence = picks[-1].spots(backtest.method, lattice)
+        share = evidence @ picks[-1].weights
         order = np.argsort(-share, kind="stable")
         city = float(daily_forecast(history, history.days, settings.horizon).sum())
         counts = calibration.counts(share[order], city)

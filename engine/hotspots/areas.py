@@ -67,7 +67,8 @@ def rank_areas(
     periods = history.periods(settings.horizon)
     top = max(1, round(TOP_SHARE * len(present)))
     scores, hits = np.zeros(len(HALF_LIVES)), np.zeros(1 + len(COUNTS))
-    picked, tried, total = {}, [], 0
+    picked, weights, total = {}, {}, 0
+    tried: list[tuple[int, FloatArray]] = []
 
     def counted(rows: np.ndarray) -> FloatArray:
         return np.bincount(area, rows, len(present))
@@ -82,15 +83,16 @@ def rank_areas(
             scores += logs @ counted(history.during(start, periods.length) & known)
         tried.append((origin, np.log(shares)))
         share, later = shares[scores.argmax()], history.during(origin, periods.length)
+        weights[origin] = np.eye(len(HALF_LIVES))[scores.argmax()]
         if origin < history.days:
-            picked[origin] = share, area[later]
+            picked[origin] = shares.T, area[later]
         if origin in periods.tested:
             usual = [counted(known & (history.day >= origin - days)) for days in COUNTS.values()]
             hits += [counted(later)[np.argsort(-by)[:top]].sum() for by in (share, *usual)]
             total += int(later.sum())
 
     order = np.argsort(-share, kind="stable")
-    calibration = TrackRecord(history, periods, picked).calibration(history.days)
+    calibration = TrackRecord(history, periods, picked, weights).calibration(history.days)
     city = daily_forecast(history, history.days, settings.horizon).sum()
     return RankedAreas(
         settings,

@@ -21,8 +21,8 @@ CURVE = np.arange(37) / 12
 class Picks:
     """What every method picked at one origin.
 
-    `ranked` holds each method's cells, best first, and `shares` the shares of later incidents
-    foretold for those within the cover. Our own whole squares take `taken` cells.
+    `ranked` holds each method's cells, best first, and `shares` each kind of evidence for those
+    within the cover, which `weights` mix. Our own whole squares take `taken` cells.
     """
 
     origin: int
@@ -37,10 +37,11 @@ class Picks:
         return self.ranked[method][: self.taken if method == OURS else fitting - fitting % CELLS]
 
     def spots(self, method: str, lattice: Lattice) -> tuple[IntArray, IntArray, FloatArray]:
-        """A method's cells, each one's spot, and each spot's foretold share."""
+        """A method's cells, each one's spot, and each spot's evidence, shape (spots, kinds)."""
         cells = self.chosen(method)
         spot = merge(lattice.corners(cells))
-        return cells, spot, np.bincount(spot, self.shares[method][: len(cells)])
+        kinds = self.shares[method][: len(cells)].T
+        return cells, spot, np.column_stack([np.bincount(spot, kind) for kind in kinds])
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +105,10 @@ def pick_in_turn(
         score = evidence.shares @ weights
         order, used = place_squares(evidence.patches, evidence.centred(score), reach * budget)
         ranked = {OURS: evidence.cells(order)} | {name: cells_of(usual[name]) for name in usual}
-        foretold = {name: score[evidence.indices(cells[:budget])] for name, cells in ranked.items()}
+        foretold = {
+            name: evidence.shares[evidence.indices(cells[:budget])]
+            for name, cells in ranked.items()
+        }
         taken = int(used[used <= budget][-1])
         picks.append(Picks(origin, ranked, foretold, taken, weights, kernel))
         outlooks.append((origin, evidence.blocks, evidence.by_block(), kernels))
@@ -140,7 +144,8 @@ def judge(
             position(cells, lattice.cell[history.during(origin, length)], -1).astype(np.int64)
         ]
 
-    record = TrackRecord(history, periods, {origin: members(origin) for origin in spots})
+    weights = {past.origin: past.weights for past in picks}
+    record = TrackRecord(history, periods, {origin: members(origin) for origin in spots}, weights)
     expected, came, within = record.check()
     cover = np.mean([trial.taken for trial in trials]) * lattice.cell_km2
     backtest = Backtest(

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import betainc, gammaln
 
 from engine.arrays import FloatArray, IntArray
+from engine.hotspots.evidence import MIDDLING_DAYS
 from engine.hotspots.history import History, Periods
 from engine.hotspots.level import daily_forecast
 
@@ -24,13 +25,15 @@ USUAL_DRIFT = 0.25
 class Outcome:
     """For the places picked at an earlier origin: the share foretold, and the incidents that came.
 
-    `city` is the count that came everywhere, and `city_foretold` the forecast of it.
+    `city` is the count that came everywhere, and `city_foretold` the forecast of it. `depth` is the
+    number of incidents, allowing for their fading, that the places were picked on.
     """
 
     share: FloatArray
     came: FloatArray
     city: float
     city_foretold: float
+    depth: float
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,8 @@ class Calibration:
     drift: float
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome]) -> "Calibration":
+    def of(cls, outcomes: Sequence[Outcome], depth: float) -> "Calibration":
+        """For places that are picked on `depth` incidents."""
         if not outcomes:
             return cls(USUAL_FACTOR, 0.2, USUAL_DRIFT)
         came = np.concatenate([outcome.came for outcome in outcomes])
@@ -53,6 +57,10 @@ class Calibration:
         fit = gammaln(came + size) - gammaln(size) + size * np.log(chance)
         fit = (fit + came * np.log1p(-chance)).sum(axis=1)
         best = np.argmax(fit - np.log(_DRIFT[:, 0] / USUAL_DRIFT) ** 2 / (2 * 0.5**2))
+        if factor < 1:
+            # Luck flatters a pick about as the inverse root of its evidence, which has since grown.
+            luck = np.mean([np.sqrt(depth / outcome.depth) for outcome in outcomes])
+            factor = 1 / (1 + (1 / factor - 1) / luck)
         return cls(float(factor), float(_BUNCHING[best, 0]), float(_DRIFT[best, 0]))
 
     def counts(self, share: FloatArray, city: float) -> tuple[FloatArray, IntArray, IntArray]:
@@ -67,24 +75,35 @@ class Calibration:
 class TrackRecord:
     """What was foretold at earlier origins.
 
-    `picked` gives, for each origin, the places' shares and the place (or -1) of each of the
-    period's incidents.
+    `picked` gives, for each origin, the evidence for its places, shape (places, kinds), and the
+    place (or -1) of each of the period's incidents. `weights` mix the evidence at each origin.
+    Old picks are scored again with the weights in use, or what those have since learnt would be
+    corrected for twice.
     """
 
     def __init__(
-        self, history: History, periods: Periods, picked: dict[int, tuple[FloatArray, IntArray]]
+        self,
+        history: History,
+        periods: Periods,
+        picked: dict[int, tuple[FloatArray, IntArray]],
+        weights: dict[int, FloatArray],
     ) -> None:
         self._history, self._periods, self._picked = history, periods, picked
+        self._weights = weights
+        self._depth = {
+            origin: 1 / float((history.faded(origin, MIDDLING_DAYS, history.target) ** 2).sum())
+            for origin in weights
+        }
         self._daily = {origin: daily_forecast(history, origin, periods.length) for origin in picked}
 
     def calibration(self, origin: int) -> Calibration:
-        """From what had come of the latest picks by `origin`, and of older ones if that is little."""
+        """From what had come of the latest picks by `origin`, and of older ones if need be."""
         outcomes: list[Outcome] = []
         for start in sorted((start for start in self._picked if start < origin), reverse=True):
             came = sum(outcome.came.sum() for outcome in outcomes)
             if len(outcomes) < self._periods.remembered or came < ENOUGH_INCIDENTS:
-                outcomes.append(self._outcome(start, origin))
-        return Calibration.of(outcomes)
+                outcomes.append(self._outcome(start, origin, self._weights[origin]))
+        return Calibration.of(outcomes, self._depth[origin])
 
     def check(self) -> tuple[FloatArray, FloatArray, float]:
         """Each tested period's expected and actual total, and the share of intervals that held."""
@@ -92,7 +111,7 @@ class TrackRecord:
         held = []
         for turn, origin in enumerate(self._periods.tested):
             if origin in self._picked:
-                result = self._outcome(origin, self._history.days)
+                result = self._outcome(origin, self._history.days, self._weights[origin])
                 mean, lower, upper = self.calibration(origin).counts(
                     result.share, result.city_foretold
                 )
@@ -100,14 +119,15 @@ class TrackRecord:
                 held += ((lower <= result.came) & (result.came <= upper)).tolist()
         return expected, came, float(np.mean(held))
 
-    def _outcome(self, start: int, seen_on: int) -> Outcome:
+    def _outcome(self, start: int, seen_on: int, weights: FloatArray) -> Outcome:
         history, length = self._history, self._periods.length
-        share, place = self._picked[start]
+        evidence, place = self._picked[start]
+        share = evidence @ weights
         place = place[history.known[history.during(start, length)] < seen_on]
         exposure = history.exposure[start : min(start + length, seen_on)]
         came = np.bincount(place[place >= 0], minlength=len(share)).astype(float)
         foretold = float(self._daily[start][: len(exposure)] @ exposure)
-        return Outcome(share, came, float(len(place)), foretold)
+        return Outcome(share, came, float(len(place)), foretold, self._depth[start])
 
 
 def _negative_binomial(

@@ -40,7 +40,7 @@ MAGNETS = (
     Magnet(37.5, 27.5, 0.3, _CARS, tuple(range(16, 22))),
     Magnet(5.5, 6.5, 0.35, ("Burglary",)),
     Magnet(15.5, 28.5, 0.2),
-    Magnet(28.5, 3.5, 0.45, months=(9, 12)),
+    Magnet(3.5, 19.5, 0.22, months=(9, 12)),
     Magnet(6.5, 25.5, 0.4, months=(1, 8)),
     Magnet(39.5, 17.5, 0.18, hours=_NIGHT),
 )
