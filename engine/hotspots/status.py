@@ -19,7 +19,7 @@ def classify(history: History, spot: IntArray, km2: FloatArray) -> list[str]:
     """`spot` is each incident's, or -1.
 
     A spot has changed if its part of the recent incidents is unlike the city's, allowing for the
-    number of spots. It is new if it has grown from under half the density of the cooler spots.
+    number of spots. It is new if it has grown from well under the density of the cooler spots.
     """
     span = recent_days(history.days)
     age = history.days - history.day
@@ -46,7 +46,7 @@ def classify(history: History, spot: IntArray, km2: FloatArray) -> list[str]:
     changed = p_value <= passing.max(initial=-1)
 
     ratio = (now + 0.5) / (then + 0.5) * (1 - city) / city
-    was_cool = then / (1 - city) / km2 < np.quantile(both / km2, 0.25) / 2
+    was_cool = then / (1 - city) / km2 < 0.75 * np.quantile(both / km2, 0.25)
     grown = changed & (ratio >= SMALLEST_CHANGE)
     return np.select(
         [
