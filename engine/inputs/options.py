@@ -37,6 +37,14 @@ RULES = {
         "Hours with no minutes",
         {"whole-hours": "Start of the first hour to end of the last", "exact": "On the hour"},
     ),
+    "withheld-times": Rule(
+        "An offence whose times are all 00:00, 00:01, 12:00 or 23:59",
+        {"unknown": "Treated as unknown", "keep": "Used as written"},
+    ),
+    "unmarked-stamps": Rule(
+        "Stamps with no mark of their time zone",
+        {"local": "Local time", "utc": "UTC, converted to the chosen zone"},
+    ),
     "end-before-start": Rule(
         "End before start",
         {"set-aside": "Set aside", "swap": "Swap them", "keep-start": "Keep the start alone"},
@@ -51,6 +59,14 @@ RULES = {
     ),
     "repeated-id": Rule(
         "An incident id on several rows", {"merge": "One incident", "keep": "One incident a row"}
+    ),
+    "reused-id": Rule(
+        "An id that comes round again at another time",
+        {"separate": "Another incident", "merge": "The same incident"},
+    ),
+    "withdrawn": Rule(
+        "A count of -1, or an unfounded flag",
+        {"cancel": "Cancels its incident", "keep": "Counted like any row"},
     ),
     "identical-rows": Rule(
         "Identical rows with no id column", {"keep": "Kept", "merge": "One incident"}

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from engine.inputs.cells.values import as_mask
 from engine.inputs.files.source import Source
 from engine.inputs.files.table import Table, read_table
+from engine.inputs.kinds.incidents import incident_roles
 from engine.inputs.kinds.recognise import KINDS, find_kind, find_roles
 from engine.inputs.options import ReadOptions
 from engine.inputs.report import Ledger, Reading
@@ -36,7 +37,12 @@ def interpret(source: Source, table: Table, options: ReadOptions) -> Reading:
     ledger.set_aside(_total_rows(table), "total row")
     profiles = profile_columns(table)
     kind = find_kind(table, profiles, options)
-    data, report = KINDS[kind].read(profiles, find_roles(kind, table, profiles, options), ledger)
+    if kind == "incidents":
+        roles = incident_roles(table, profiles, options, ledger.doubts)
+    else:
+        roles = find_roles(kind, table, profiles, options)
+    ledger.warnings += [doubt.warning for doubt in ledger.doubts]
+    data, report = KINDS[kind].read(profiles, roles, ledger)
     return Reading(data, report, source, options, ledger)
 
 

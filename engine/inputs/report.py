@@ -14,6 +14,7 @@ from engine.inputs.cells.values import labels
 from engine.inputs.files.source import Source
 from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
+from engine.inputs.roles.doubts import Doubt
 from engine.inputs.rows.filters import filter_masks
 from engine.limits import MOST_AREAS
 
@@ -25,6 +26,7 @@ class ReadingReport:
     `first` and `last` bound the observation window. `touched` counts the rows that each
     reading rule applied to. `utc_stamps` counts the starts that claim to be in UTC.
     `located` counts the incidents with usable coordinates, and `total` sums a table of counts.
+    `doubts` are the choices of column that were close; each is among the warnings too.
     """
 
     kind: str
@@ -39,6 +41,7 @@ class ReadingReport:
     utc_stamps: int = 0
     located: int = 0
     total: float | None = None
+    doubts: tuple[Doubt, ...] = ()
 
 
 class Ledger:
@@ -50,6 +53,7 @@ class Ledger:
         self.fate = np.zeros(len(table), np.int64)
         self.touched: dict[str, int] = {}
         self.warnings: list[str] = []
+        self.doubts: list[Doubt] = []
         self.incident_rows = np.zeros(0, np.int64)
 
     @property
@@ -88,6 +92,7 @@ class Ledger:
             self.touched,
             warnings,
             utc,
+            doubts=tuple(self.doubts),
         )
 
 

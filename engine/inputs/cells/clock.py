@@ -13,13 +13,24 @@ DAY_SECONDS = 86400.0
 HOUR_SECONDS = 3600.0
 
 _CLOCK = re.compile(
-    r"(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ T])?T?"  # a dummy date, as Access and Excel add
-    r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,:]\d+)?)?)?"
-    r" ?(?:(?P<half>[ap])\.?(?: ?m\.?)?|h|hrs?|uhr)?"
-    r" ?(?:(?P<zero>z|utc|gmt)?(?P<offset>[-+]\d\d(?::?\d\d)?)?|[a-z]{1,3}t)",
+    r"(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ T]|0 days )?"  # a dummy date, as Access and Excel add
+    r"(?:T|['~@] ?|(?:at|about|around|approx\w*\.?|a las?|[aà]s?|um|om|ore) )?"
+    r"(?P<hour>\d{1,2})(?:(?:[:.hu]| ?h |: )?(?P<minute>\d\d|(?<=[: ])\d)"
+    r"(?:(?:[:.]|m )?(?P<second>\d\d|(?<=[: ])\d)(?:[.,:]\d+)?s?)?)?"
+    r" ?(?:(?P<half>[ap])\.?(?: ?m\.?)?|noon|(?:h|hs|hrs?|hours?|horas?|heures?|uhr|uur|u)\.?)?"
+    r" ?(?:(?P<zero>z|utc|gmt)?(?P<offset>[-+](?:0\d|1[0-4])(?::?\d\d)?)?|\(?[a-z]{1,3}t\)?)"
+    r"(?: \([a-z ]+\))?'?",
     re.I,
 )
-_NAMED = {"noon": "12:00", "midnight": "00:00"}
+_NAMED = {"noon": "12:00", "midnight": "00:00", "12 midnight": "00:00", "12:00 midnight": "00:00"}
+_NO_TIME = re.compile(
+    r"9999|99:99(:99)?|[x*?_:\s-]+|s/?[di]|n/?[di]|(time )?(unk\w*|redacted|withheld)( time)?\.?"
+    r"|tbd|not \w+|various|all day|overnight|morning|afternoon|evening|night"
+    r"|(sin|sem|no|n[aã]o|non) [^\W\d]+|desconocid[oa]|ignorad[oa]|inconnue?|unbekannt|onbekend",
+    re.I,
+)
+_UNIT = re.compile(r"^'?(\d+) ?(?:h|hs|hrs?|hours?|horas?|uhr|uur)?\.?'?$", re.I)
+_HALF = re.compile(r"([ap])\.? ?m\.?|([ap])", re.I)
 
 
 @dataclass(frozen=True)
@@ -50,11 +61,38 @@ def parse_time(text: str) -> tuple[float, float]:
     return seconds, 0.0 if found["zero"] else np.nan
 
 
+def says_no_time(text: str) -> bool:
+    """Whether a cell is blank, or says in words that the time is not known."""
+    return text.lower() in MISSING or bool(_NO_TIME.fullmatch(text))
+
+
+def afternoons(column: pa.Array) -> FloatArray | None:
+    """1 for p.m., 0 for a.m. and otherwise NaN, if that is what the column holds."""
+    spellings, index = distinct(column)
+    if len(spellings) > 12:
+        return None
+    found = [_HALF.fullmatch(text) for text in spellings]
+    halves = np.array([float(f[0][0] in "pP") if f else np.nan for f in found])[index]
+    filled = np.array([not says_no_time(text) for text in spellings], bool)[index]
+    return halves if (~np.isnan(halves)).sum() > 0.9 * filled.sum() else None
+
+
+def with_halves(clock: Clock, halves: FloatArray) -> Clock:
+    """Times on a 12-hour clock, placed by `afternoons`. One that lacks its half is unknown."""
+    open_to_both = (clock.seconds >= HOUR_SECONDS) & (clock.seconds < 13 * HOUR_SECONDS)
+    placed = clock.seconds % (DAY_SECONDS / 2) + halves * DAY_SECONDS / 2
+    seconds = np.where(open_to_both, placed, clock.seconds)
+    return Clock(seconds, clock.bad, clock.bare_hour & ~np.isnan(seconds))
+
+
 def read_clock(column: pa.Array) -> Clock:
     """Read a column of times. Whether "9" or "0.5" is an hour is decided by the whole column."""
     spellings, index = distinct(column)
+    blank = np.array([says_no_time(text) for text in spellings], bool)
+    # "14h" and "0930 hours" are numbers too, and a spreadsheet may keep its quotation mark.
+    spellings = [_UNIT.sub(r"\1", text) for text in spellings]
     value = numbers(pa.array(spellings, pa.string()))
-    numeric = ~np.isnan(value)
+    numeric = ~np.isnan(value) & ~blank
     seconds = np.array(
         [np.nan if n else parse_time(text)[0] for text, n in zip(spellings, numeric, strict=True)]
     )
@@ -63,7 +101,6 @@ def read_clock(column: pa.Array) -> Clock:
         texts = [text for text, n in zip(spellings, numeric, strict=True) if n]
         uses = np.bincount(index)[numeric]
         seconds[numeric], bare[numeric] = _from_numbers(value[numeric], texts, uses)
-    blank = np.array([text.lower() in MISSING for text in spellings], bool)
     return Clock(seconds[index], (np.isnan(seconds) & ~blank)[index], bare[index])
 
 

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from engine.arrays import FloatArray, TimeArray
 from engine.datasets import Incidents
@@ -13,10 +14,9 @@ from engine.datasets.heaps import find_heaps, heaps_as_unknown, on_heaps
 from engine.datasets.incidents import HOUR
 from engine.errors import InputError
 from engine.inputs.cells.clock import DAY_SECONDS
-from engine.inputs.cells.date_order import is_day_first
-from engine.inputs.cells.dates import as_date, read_dates
-from engine.inputs.cells.moments import Moments, date_cells, read_moments
-from engine.inputs.cells.values import labels
+from engine.inputs.cells.dates import as_date
+from engine.inputs.cells.moments import Moments
+from engine.inputs.cells.values import is_missing, labels
 from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
 from engine.inputs.points.locate import locate, located
@@ -24,30 +24,41 @@ from engine.inputs.report import Ledger, ReadingReport
 from engine.inputs.roles.choice import Roles, chosen_roles
 from engine.inputs.roles.coordinate_roles import find_coordinate_roles
 from engine.inputs.roles.detail_roles import find_detail_roles
+from engine.inputs.roles.doubts import Doubt
 from engine.inputs.roles.profile import Profile
 from engine.inputs.roles.time_roles import NAME_IT, find_time_roles
-from engine.inputs.roles.vocabulary import meanings
 from engine.inputs.rows.bulk import bulk_period
 from engine.inputs.rows.cautions import coverage_warnings, heap_warning
+from engine.inputs.rows.clock_cautions import clock_warnings
+from engine.inputs.rows.count_cautions import count_warnings
 from engine.inputs.rows.filters import filter_masks
+from engine.inputs.rows.months import months_covered, whole_months
 from engine.inputs.rows.observation import file_period, observation_window
 from engine.inputs.rows.repeats import merge_repeats
+from engine.inputs.rows.row_moments import row_moments
 from engine.inputs.rows.windows import WEEK_SECONDS, time_windows
+from engine.inputs.rows.withdrawals import cancel_withdrawn
+from engine.inputs.rows.withheld import without_withheld
 
 ROLES = (
     *("start", "start_time", "end", "end_time", "reported", "reported_time", "id"),
     *("area", "offence", "state", "place", "latitude", "longitude", "x", "y"),
+    *("address", "withdrawn"),
 )
 LATEST_END_DAYS = 2 * 366
 
 
-def incident_roles(table: Table, profiles: list[Profile], options: ReadOptions) -> Roles:
+def incident_roles(
+    table: Table, profiles: list[Profile], options: ReadOptions, doubts: list[Doubt] | None = None
+) -> Roles:
+    """The user's choices, and then the evidence. Close choices are added to `doubts`."""
+    doubts = [] if doubts is None else doubts
     roles = chosen_roles(table, options, ROLES)
     if roles.get("start") == ():
         raise InputError(f"Incidents need a start date. {NAME_IT}")
-    find_time_roles(profiles, roles)
+    find_time_roles(profiles, roles, options.day_first, doubts)
     find_coordinate_roles(profiles, roles, options)
-    find_detail_roles(table, profiles, roles)
+    find_detail_roles(table, profiles, roles, doubts)
     return {role: roles[role] for role in ROLES if roles.get(role)}
 
 
@@ -55,20 +66,30 @@ def read_incidents(
     profiles: list[Profile], roles: Roles, ledger: Ledger
 ) -> tuple[Incidents, ReadingReport]:
     table, options = ledger.table, ledger.options
-    (start, end, reported), day_first = _moments(table, profiles, roles, options)
+    (start, end, reported), day_first = row_moments(table, profiles, roles, options)
+    details = _details(table, roles)
+    clock = roles.get("start_time", roles["start"])[0]
+    start, end = without_withheld(start, end, details.get("offence"), clock, ledger)
+    cancel_withdrawn(start.earliest, roles, ledger)
     filters = filter_masks(table, options.where, roles, day_first)
     for passing in filters:
         ledger.set_aside(~passing, "left out by a filter")
     candidates = int(ledger.kept.sum())
 
-    period = file_period(np.floor(start.earliest / DAY_SECONDS), reported.day)
+    if start.by_month:
+        period = months_covered(start.day)
+    else:
+        period = file_period(np.floor(start.earliest / DAY_SECONDS), reported.day)
     latest_start = np.nanmax(start.day) if options.rule("strays") == "keep" else period[1]
     opens, closes = time_windows(start, end, latest_start + LATEST_END_DAYS, ledger)
     faulty = candidates - int(ledger.kept.sum())
     first, last = observation_window(np.floor(opens / DAY_SECONDS), period, filters, ledger)
-    ledger.rule("over-a-week", closes - opens > WEEK_SECONDS, "window longer than a week")
+    if start.by_month:
+        first, last = whole_months(start.day, first, last, ledger)
+    else:
+        ledger.rule("over-a-week", closes - opens > WEEK_SECONDS, "window longer than a week")
     points = locate(table, roles, options)
-    details = _details(table, roles).assign(**points.columns)
+    details = details.assign(**points.columns)
     merge_repeats(opens, closes, details, roles, ledger)
     if not ledger.kept.any():
         reasons = "; ".join(f"{reason}: {n:,}" for reason, n in ledger.tally().items())
@@ -87,13 +108,15 @@ def read_incidents(
         end=_times(closes[rows]),
         first_day=as_date(first),
         last_day=as_date(last),
-        timed=~np.isnan(start.seconds[rows]),
+        timed=start.timed[rows],
         reported=_times(report_time[rows]) if "reported" in roles else None,
         reports_until=_cutoff(reported) if options.rule("late-reports") == "adjust" else None,
         details=details.iloc[rows].reset_index(drop=True),
     )
     utc = int(start.utc[rows].sum())
-    _warn_of_clocks(start, utc, roles, ledger)
+    ledger.touched["unmarked-stamps"] = int((start.timed & np.isnan(start.ahead))[rows].sum())
+    ledger.warnings += clock_warnings(start, rows, roles, profiles, options.timezone)
+    ledger.warnings += count_warnings(roles, profiles)
     _count_late(incidents, ledger)
     incidents = _treat_heaps(incidents, ledger)
     ledger.warnings += coverage_warnings(incidents)
@@ -102,38 +125,23 @@ def read_incidents(
     return incidents, replace(report, located=located(incidents.details))
 
 
-def _moments(
-    table: Table, profiles: list[Profile], roles: Roles, options: ReadOptions
-) -> tuple[list[Moments], bool]:
-    """The start, end and report of every row, and whether days come before months."""
-    dates = {
-        role: read_dates(
-            date_cells(table, roles[role]) if role in roles else pa.repeat("", len(table))
-        )
-        for role in ("start", "end", "reported")
-    }
-    used = {roles[role][0]: column for role, column in dates.items() if role in roles}
-    others = (read_dates(table.columns[p.header]) for p in profiles if p.is_date)
-    day_first = is_day_first(table, used, others, options.day_first)
-    moments = [
-        read_moments(table, column, day_first, roles.get(f"{role}_time", ()), options.timezone)
-        for role, column in dates.items()
-    ]
-    if np.isnan(moments[0].day).all():
-        header = roles["start"][0]
-        raise InputError(
-            f'Column "{header}" holds no readable date from 1700 to 2200 (row '
-            f'{table.row_numbers[0]} is "{table.columns[header][0].as_py()[:40]}"). {NAME_IT}'
-        )
-    return moments, day_first
-
-
 def _details(table: Table, roles: Roles) -> pd.DataFrame:
-    readers = dict.fromkeys(("area", "offence", "state", "place"), labels)
+    readers = dict.fromkeys(("area", "offence", "state", "place"), labels) | {"address": _addresses}
     columns = {
         role: f(table.columns[roles[role][0]]) for role, f in readers.items() if role in roles
     }
     return pd.DataFrame(columns, index=pd.RangeIndex(len(table)))
+
+
+def _addresses(column: pa.Array) -> pd.Categorical:
+    """As written, since a city has too many to tidy one by one."""
+    encoded = column.dictionary_encode()
+    order = pc.sort_indices(encoded.dictionary).to_numpy()
+    order = order[~is_missing(encoded.dictionary)[order]]
+    codes = np.full(len(encoded.dictionary), -1)
+    codes[order] = np.arange(len(order))
+    names = encoded.dictionary.take(order).to_pandas()
+    return pd.Categorical.from_codes(codes[encoded.indices.to_numpy()], names)
 
 
 def _times(seconds: FloatArray) -> TimeArray:
@@ -154,26 +162,6 @@ def _cutoff(reported: Moments) -> datetime | None:
         # Reports carry no time, but so few on the last day show that it had only begun.
         latest = round((last + on_last / usual) * DAY_SECONDS)
     return datetime(1970, 1, 1) + timedelta(seconds=float(latest))
-
-
-def _warn_of_clocks(start: Moments, utc: int, roles: Roles, ledger: Ledger) -> None:
-    header, timezone = roles["start"][0], ledger.options.timezone
-    if utc and not timezone:
-        ledger.warnings.append(
-            f'{utc:,} stamps in "{header}" are marked as UTC and were used as written. Some '
-            "portals mean UTC and some mean local time. If these are UTC, every hour is off: "
-            "choose the time zone on the Data page, or pass --timezone."
-        )
-    if timezone and np.isnan(start.ahead).all():
-        ledger.warnings.append(
-            f'Times in "{header}" carry no UTC mark or offset, so {timezone} changed nothing.'
-        )
-    words = meanings(header)
-    if words & {"report", "clerical", "response"} and "occurred" not in words:
-        ledger.warnings.append(
-            f'"{header}" is used as the start, but seems to say when incidents were reported or '
-            "handled, which can be long after they happened."
-        )
 
 
 def _count_late(incidents: Incidents, ledger: Ledger) -> None:

@@ -17,6 +17,9 @@ def chosen_roles(table: Table, options: ReadOptions, known: Sequence[str]) -> Ro
         if role not in known:
             raise InputError(f'"{role}" is not a role here. The roles are: {", ".join(known)}.')
         headers = [given] if isinstance(given, str) else given
+        # The Data page remembers a year, a month and a day as one choice.
+        if isinstance(given, str) and set(given.split(" + ")) <= set(table.columns):
+            headers = given.split(" + ")
         roles[role] = tuple(table.header(header) for header in headers if header)
     return roles
 

@@ -1,75 +1,130 @@
-"""Which columns hold an incident's id, area, offence, state and kind of place."""
+"""Which columns hold an incident's area, offence, state, kind of place and street address."""
+
+import re
+from collections.abc import Callable
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
+import pandas as pd
 
-from engine.arrays import IntArray
+from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.values import is_missing
 from engine.inputs.files.table import Table
-from engine.inputs.roles.choice import Roles, assign
+from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.roles.doubts import Doubt
+from engine.inputs.roles.id_role import find_id
 from engine.inputs.roles.measures import state_share
 from engine.inputs.roles.profile import Profile, mostly
-from engine.inputs.roles.vocabulary import OFFENCE_VALUE
+from engine.inputs.roles.vocabulary import unknown_words
+from engine.inputs.roles.words import OFFENCE_VALUE, STREET_VALUE
+from engine.limits import MOST_AREAS
 
-AREA_RANKS = {"beat": 4, "precinct": 3, "district": 2, "neighbourhood": 1}
-ROWS_CHECKED = 200_000
-NOT_AN_ID = (*AREA_RANKS, "person", "code", "category", "address", "location", "place", "state")
+AREA_RANKS = {"beat": 4, "precinct": 3, "district": 2, "neighbourhood": 1, "town": 0.4}
+YES = frozenset({"y", "yes", "true", "t", "1", "1.0", "x", "si", "sim", "oui", "ja", "unfounded"})
+_NO = frozenset({"n", "no", "false", "f", "0", "0.0", "nao", "non", "nein", "nee", "u"})
+CLOSE = 0.3
 
 
-def find_detail_roles(table: Table, profiles: list[Profile], roles: Roles) -> None:
-    """Fill in whichever of the roles that are not about time are still open."""
-    profiles = [p for p in profiles if len(p.values) and not p.is_date and not p.is_time]
-    start = table.columns[roles["start"][-1]]
-    assign(roles, "id", profiles, lambda p: _id_score(p, table.columns[p.header], start))
-    assign(roles, "area", profiles, _area_score)
+def find_detail_roles(
+    table: Table, profiles: list[Profile], roles: Roles, doubts: list[Doubt]
+) -> None:
+    """Fill in whichever of the roles that are not about time or coordinates are still open."""
+    profiles = [p for p in profiles if len(p.values) and not (p.is_date or p.is_month or p.is_time)]
+    _find_withdrawals(table, profiles, roles)
+    find_id(table, profiles, roles, doubts)
+    labels = [p for p in profiles if not _is_flag(p)]
+    _choose(roles, "area", labels, _area_score, doubts)
     assign(roles, "state", profiles, _state_score)
-    assign(roles, "place", profiles, _place_score)
-    assign(roles, "offence", profiles, _offence_score)
+    assign(roles, "address", labels, _address_score)
+    assign(roles, "place", labels, _place_score)
+    _choose(roles, "offence", labels, _offence_score, doubts)
 
 
-def id_codes(column: pa.Array) -> IntArray:
-    """The same number for rows with the same id; -1 where the id is blank or a row of zeros."""
-    codes = pc.ascii_upper(column).dictionary_encode().indices.to_numpy().astype(np.int64)
-    zeros = pc.binary_length(pc.ascii_trim(column, "0.-")).to_numpy() == 0
-    return np.where(is_missing(column) | zeros, -1, codes)
+def _choose(
+    roles: Roles,
+    role: str,
+    profiles: list[Profile],
+    score: Callable[[Profile], float],
+    doubts: list[Doubt],
+) -> None:
+    """Assign a role, and doubt it if a close rival groups the rows in another way."""
+    if role in roles:
+        return
+    scores = {profile: score(profile) for profile in free(roles, profiles)}
+    ranked = sorted((p for p in scores if scores[p] > 0), key=scores.__getitem__, reverse=True)
+    if not ranked:
+        return
+    roles[role] = (ranked[0].header,)
+    for rival in ranked[1:]:
+        if scores[ranked[0]] - scores[rival] < CLOSE and not _nested(ranked[0], rival):
+            reason = "Both are named alike, and they group the rows differently."
+            doubts.append(Doubt.between(role, ranked[0].header, rival.header, reason))
+            return
 
 
-def _id_score(profile: Profile, column: pa.Array, start: pa.Array) -> float:
-    """An id of the incident beats one of its offences, which beats one of the row."""
-    words = profile.words
-    named = "id" in words or words in ({"case"}, {"incident"}, {"report"})
-    if (
-        not named
-        or profile.says(*NOT_AN_ID)
-        or not mostly(np.array([_has_digit(t) for t in profile.texts]))
-    ):
-        return 0
-    about_incident = profile.says("incident", "case", "report")
-    if profile.variety < 0.5 * len(profile.values) and not (about_incident or words == {"id"}):
-        return 0
-    # A wrong id would merge different incidents, so repeats must mostly agree on the date.
-    if profile.variety < len(profile.values) or len(column) > len(profile.values):
-        column, start = column[:ROWS_CHECKED], start[:ROWS_CHECKED]
-        codes = id_codes(column)
-        rows = np.flatnonzero((codes >= 0) & (np.bincount(codes + 1)[codes + 1] > 1))
-        rows = rows[np.argsort(codes[rows], kind="stable")]
-        repeat = np.flatnonzero(np.diff(codes[rows]) == 0)
-        agree = pc.equal(start.take(rows[repeat]), start.take(rows[repeat + 1]))
-        if len(repeat) > 0.1 * len(column) and not mostly(agree.to_numpy(zero_copy_only=False)):
-            return 0
-    return 3 + 3 * about_incident + profile.says("offence") - 2 * profile.says("row", "response")
+def _nested(first: Profile, second: Profile) -> bool:
+    """Whether one column's value nearly always settles the other's, as a beat does its district."""
+    both = ~(is_missing(first.cells) | is_missing(second.cells))
+    cells = pd.DataFrame(
+        {i: p.cells.filter(both).to_pandas() for i, p in enumerate((first, second))}
+    )
+    pairs = cells.value_counts()
+    return any(pairs.groupby(level=i).max().sum() >= 0.85 * both.sum() for i in (0, 1))
 
 
-def _has_digit(text: str) -> bool:
-    return any(character.isdigit() for character in text)
+def _is_flag(profile: Profile) -> bool:
+    values = {plain(text) for text in set(profile.texts)} if profile.variety <= 6 else {""}
+    return values <= YES | _NO and not (profile.is_numeric and profile.says(*AREA_RANKS))
+
+
+def _share(profile: Profile, pattern: re.Pattern[str]) -> float:
+    texts = profile.texts[:: len(profile.texts) // 400 + 1]
+    return float(np.mean([bool(pattern.search(plain(text[:200]))) for text in texts]))
+
+
+def _find_withdrawals(table: Table, profiles: list[Profile], roles: Roles) -> None:
+    """A count that is 1 or -1, and a flag that says unfounded."""
+    if "withdrawn" in roles:
+        return
+    counts = [
+        p.header
+        for p in free(roles, profiles)
+        if p.says("count")
+        and mostly(p.numbers == 1)
+        and any(table.columns[p.header].index(text).as_py() >= 0 for text in ("-1", "-1.0"))
+    ]
+    flags = [p.header for p in free(roles, profiles) if p.says("unfounded") and _is_flag(p)]
+    if counts or flags:
+        roles["withdrawn"] = (*counts[:1], *flags[:1])
 
 
 def _area_score(profile: Profile) -> float:
-    if profile.says("civic"):
-        return 0
+    """The police's own areas, finest first; named before numbered, and filled before patchy."""
+    manner = (
+        0.02 * (not profile.is_numeric)
+        + 0.01 * profile.filled
+        - 0.005 * len(profile.words - {"description"} | unknown_words(profile.header))
+        - 0.1 * profile.says("former")
+    )
+    return _area_rank(profile) * (1 + manner) * min(1, profile.filled + 0.1) ** 2
+
+
+def _area_rank(profile: Profile) -> float:
     rank = max((rank for word, rank in AREA_RANKS.items() if word in profile.words), default=0)
-    return rank and rank / (1 if profile.variety > 1 else 10) - 0.01 * len(profile.words)
+    if not rank or profile.says("person", "coordinate", "count", "time", "duration"):
+        return 0
+    if profile.is_numeric and mostly(profile.numbers % 1 > 0):
+        return 0
+    uses = pd.Series(profile.texts).value_counts(normalize=True)
+    # Areas of a few blocks each are too many to plan by.
+    countless = len(uses) > 0.4 * MOST_AREAS and uses[uses == uses.min()].sum() > 0.1
+    if profile.says("civic") or rank == AREA_RANKS["town"]:
+        drawn = "computed" not in profile.header and not countless and uses.max() < 0.9
+        return drawn * (0.3 if profile.says("civic") else rank)
+    if profile.says("category") or _share(profile, STREET_VALUE) > 0.6:
+        return 0.2
+    if countless or len(uses) == 1:
+        return rank / (5 if countless else 20)
+    return min(rank, 0.9) if profile.says("report") else rank
 
 
 def _state_score(profile: Profile) -> float:
@@ -79,8 +134,25 @@ def _state_score(profile: Profile) -> float:
     )
 
 
+def _address_score(profile: Profile) -> float:
+    """Street text; best with its house or block number."""
+    if profile.is_numeric or profile.says("person", "category", "postcode", "town", "state"):
+        return 0
+    streets = _share(profile, STREET_VALUE)
+    varied = profile.variety > min(20, len(profile.values) / 10)
+    if not (profile.says("address") and (varied or streets > 0.5)) and not (
+        profile.says("location", "place") and streets > 0.4
+    ):
+        return 0
+    worded = _share(profile, re.compile(r"[a-z]{3}"))
+    numbered = _share(profile, re.compile(r"^\d\w* .*[a-z]| \d+$"))
+    return (
+        (worded > 0.6) * (1 + streets + numbered + 0.5 * profile.says("address")) * profile.filled
+    )
+
+
 def _place_score(profile: Profile) -> float:
-    if profile.is_numeric or profile.says("address", "offence"):
+    if profile.is_numeric or profile.says("address", "offence", "town", "postcode", "state"):
         return 0
     typed = profile.says("category", "description")
     few = profile.variety <= min(100, len(profile.values) / 5)
@@ -91,11 +163,37 @@ def _place_score(profile: Profile) -> float:
 
 def _offence_score(profile: Profile) -> float:
     """Names of crimes in the cells count most, and a short list of them beats a long one."""
-    if profile.says("person", "clerical", "response", "place", "location", "id"):
+    if profile.says("person", "place", "location", "address", "weapon", "count", *AREA_RANKS):
         return 0
-    crimes = float(np.mean([bool(OFFENCE_VALUE.search(text)) for text in profile.texts]))
-    named = profile.says("offence") + 0.5 * profile.says("category", "description")
-    if crimes < 0.15:
-        plain = profile.words <= {"offence", "incident", "category", "description", "code"}
-        return 0.5 * named * plain * (profile.variety > 1) / (1 + profile.is_numeric)
-    return max(0.1, 3 + crimes + named - 0.5 * np.log10(profile.variety) - 0.1 * len(profile.words))
+    kind = profile.says("category", "description")
+    if profile.says("edited", "created") or (profile.says("id") and profile.is_numeric):
+        return 0
+    named = profile.says("offence") + 0.5 * kind
+    crimes = _share(profile, OFFENCE_VALUE)
+    narrative = len(profile.values) >= 50 and profile.variety > 0.6 * len(profile.values)
+    if crimes < 0.15 or (narrative and not profile.says("offence")):
+        about = {"offence", "incident", "category", "description", "code", "called", "response"}
+        if narrative or profile.variety == 1 or not profile.words - {"end", "start"} <= about:
+            return 0
+        named += 0.5 * profile.says("incident", "called") * (kind or not profile.is_numeric)
+        strange = bool(unknown_words(profile.header)) and not profile.says("offence")
+        wordy = _share(profile, re.compile(r"[a-z]{4}"))
+        return (
+            0.5
+            * named
+            * (0.4 + 0.6 * wordy + 3 * crimes)
+            * profile.filled
+            * (not strange or crimes > 0.02)
+        )
+    return max(
+        0.1,
+        3
+        + crimes
+        + named
+        - 0.5 * np.log10(profile.variety)
+        - 0.1 * len(profile.words)
+        - 3 * (1 - profile.filled)
+        - 1.5 * (profile.variety <= 3 and crimes < 0.9)
+        - profile.says("closed")
+        - 0.4 * profile.says("former"),
+    )

@@ -3,131 +3,210 @@
 import numpy as np
 
 from engine.errors import InputError
-from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.cells.clock import DAY_SECONDS, HOUR_SECONDS
+from engine.inputs.roles.candidates import ENOUGH, Candidate, Timeline
+from engine.inputs.roles.choice import Roles, free
+from engine.inputs.roles.doubts import Answer, Doubt, UndecidedError
+from engine.inputs.roles.end_role import find_end
 from engine.inputs.roles.profile import Profile
-from engine.inputs.roles.vocabulary import meanings
+from engine.inputs.roles.stages import AS_START, name_score, topic
 
-FORM_WORDS = frozenset({"date", "time", "hour", "minute", "year", "month", "day"})
 NAME_IT = "Choose it under Columns, or pass --column start=HEADER."
+CLOSE, EVEN = 2.0, 0.2
+_NEVER_FIRST = ("born", "edited")
 
 
-def find_time_roles(profiles: list[Profile], roles: Roles) -> None:
+def find_time_roles(
+    profiles: list[Profile], roles: Roles, day_first: bool | None, doubts: list[Doubt]
+) -> None:
     """Fill in whichever of the start, end and report roles are still open."""
-    dates = [profile for profile in profiles if profile.is_date]
+    timeline = Timeline(profiles, day_first)
+    for role in ("start_time", "end_time", "reported_time"):
+        if role in roles:
+            roles[role] = timeline.completed(roles[role])
     if "start" not in roles:
-        _find_start(profiles, dates, roles)
-    assign(
-        roles, "end", dates, lambda p: _moment(p.words) == "end" and _likeness(p, roles["start"])
-    )
-    assign(roles, "reported", dates, lambda p: _moment(p.words) == "report" and 9 - len(p.words))
-
-    for role in ("start", "end", "reported"):
-        _find_time(role, profiles, roles)
-
-
-def _moment(words: frozenset[str]) -> str:
-    """Which moment in a case's life a header is about."""
-    if "clerical" in words:
-        return "clerical"
-    if "report" in words and "occurred" not in words:
-        return "report"
-    if "response" in words:
-        return "response"
-    return "end" if "end" in words and "start" not in words else "start"
+        _find_start(timeline, roles, doubts)
+    start = _settle("start", timeline, roles)
+    find_end(start, timeline, roles, doubts)
+    if "reported" not in roles and (report := _report(start, _open(timeline, roles))):
+        roles["reported"] = report.dates
+    for role in ("end", "reported"):
+        if roles.get(role) and roles[role] != roles["start"]:
+            _settle(role, timeline, roles)
 
 
-def _likeness(profile: Profile, headers: tuple[str, ...]) -> float:
-    """Above zero, and higher the more two headers share apart from words such as "date"."""
-    ours = profile.words - FORM_WORDS
-    theirs = frozenset().union(*map(meanings, headers)) - FORM_WORDS
-    return 10 + len(ours & theirs) - 0.5 * len(ours ^ theirs)
+def _settle(role: str, timeline: Timeline, roles: Roles) -> Candidate:
+    """Give a role's date its time column, unless that is decided or has another role."""
+    found = timeline.candidate(roles[role], roles.get(f"{role}_time"))
+    taken = {header for headers in roles.values() for header in headers}
+    if f"{role}_time" not in roles and found.times and found.times[0] not in taken:
+        roles[f"{role}_time"] = found.times
+    return found
 
 
-def _start_score(profile: Profile) -> float:
-    base = {"start": 10, "report": 5, "response": 4, "end": 2, "clerical": 1}[
-        _moment(profile.words)
-    ]
-    return (
-        base
-        + 2 * profile.says("start")
-        + 2 * profile.says("occurred")
-        + profile.says("incident", "offence")
-        + 0.5 * (profile.header.casefold() in ("date", "datetime"))
-        - 6 * profile.says("person", "week", "month", "year")
-    )
+def _open(timeline: Timeline, roles: Roles) -> list[Candidate]:
+    taken = {header for headers in roles.values() for header in headers}
+    return [c for c in timeline.candidates if taken.isdisjoint(c.dates)]
 
 
-def _find_start(profiles: list[Profile], dates: list[Profile], roles: Roles) -> None:
-    candidates = free(roles, dates)
-    best = max(map(_start_score, candidates), default=-np.inf)
-    if best < 10 and (parts := _date_parts(profiles, reports_too=not candidates)):
-        roles["start"] = parts
-        return
-    # Reading a column that is named as a date shows the user which cell is at fault.
-    candidates = (
-        candidates or [p for p in free(roles, profiles) if p.says("date") and len(p.values)][:1]
-    )
-    best = max(map(_start_score, candidates), default=best)
+def _find_start(timeline: Timeline, roles: Roles, doubts: list[Doubt]) -> None:
+    candidates = _open(timeline, roles)
     if not candidates:
-        headers = ", ".join(profile.header[:60] for profile in profiles[:80])
-        raise InputError(f"No date column was found among: {headers}. Export one, or: {NAME_IT}")
-    tied = [profile for profile in candidates if _start_score(profile) == best]
-    # "Incident Date" and "Incident Datetime" are one moment twice; other ties need the user.
-    if (
-        len(
-            {
-                profile.dates.days(False)[:200].tobytes() + profile.dates.days(True)[:200].tobytes()
-                for profile in tied
-            }
+        roles["start"] = (_named_as_date(list(timeline.profiles.values()), roles),)
+        return
+    # A month that only repeats a date's says nothing new.
+    candidates = [
+        c
+        for c in candidates
+        if not c.moments.by_month
+        or not any(not o.moments.by_month and o.filled > 0.5 and c.same_as(o) for o in candidates)
+    ]
+    scores = {candidate: _start_score(candidate, candidates) for candidate in candidates}
+    ranked = sorted(candidates, key=scores.__getitem__, reverse=True)
+    leader = ranked[0]
+    twins = [c for c in ranked if c is leader or _is_twin(c, leader)]
+    best = max(twins, key=lambda twin: _clarity(twin, twins) + 0.01 * scores[twin])
+    roles["start"] = best.dates
+    rival = next((c for c in ranked if c not in twins and not c.same_as(best)), None)
+    if rival is None:
+        return
+    margin = scores[leader] - scores[rival]
+    doubt = Doubt("start", _answer(best), _answer(rival), _difference(best, rival))
+    if margin < EVEN:
+        raise UndecidedError(
+            f'The start of an incident could be "{best.dates[0]}" or "{rival.dates[0]}". {NAME_IT}',
+            doubt,
         )
-        > 1
-    ):
-        names = " or ".join(f'"{profile.header}"' for profile in tied)
-        raise InputError(f"The start of an incident could be {names}. {NAME_IT}")
-    roles["start"] = (max(tied, key=lambda profile: profile.dates.has_clock).header,)
+    passed_over = [
+        c for c in ranked if c not in twins and name_score(c.name) > name_score(leader.name) + 1
+    ]
+    if margin < CLOSE or leader.stage == rival.stage == "plain":
+        doubts.append(doubt)
+    elif passed_over and passed_over[0].filled > 0.05:
+        other = passed_over[0]
+        doubts.append(Doubt("start", _answer(best), _answer(other), _difference(best, other)))
 
 
-def _date_parts(profiles: list[Profile], reports_too: bool) -> tuple[str, ...]:
-    """Separate year, month and day columns, if the file has all three."""
-    for moment in ("start", "report") if reports_too else ("start",):
-        parts = []
-        for part in ("year", "month", "day"):
-            matching = [
-                p.header
-                for p in profiles
-                if part in p.words
-                and p.words & {"year", "week", "hour"} <= {part}
-                and _moment(p.words) == moment
-                and (p.is_numeric or part == "month")
-            ]
-            parts += matching[:1]
-        if len(set(parts)) == 3:
-            return tuple(parts)
-    return ()
+def _named_as_date(profiles: list[Profile], roles: Roles) -> str:
+    """Reading a column that is named as a date shows the user which cell is at fault."""
+    for profile in free(roles, profiles):
+        if profile.says("date") and len(profile.values):
+            return profile.header
+    headers = ", ".join(profile.header[:60] for profile in profiles[:80])
+    raise InputError(f"No date column was found among: {headers}. Export one, or: {NAME_IT}")
 
 
-def _find_time(role: str, profiles: list[Profile], roles: Roles) -> None:
-    headers = roles.get(role, ())
-    if f"{role}_time" in roles or (not headers and (role != "end" or role in roles)):
-        return
-    column = next((p for p in profiles if (p.header,) == headers), None)
-    # Local midnight, written in UTC, is one or two dummy times of day.
-    if column and column.dates.has_clock and not _is_shifted_midnight(column):
-        return
-    moment = _moment(meanings(headers[0])) if headers else "end"
-    times = [p for p in profiles if _moment(p.words) == moment and p.is_time]
-    if not times and role == "start" and moment != "start":
-        times = [p for p in profiles if p.words <= FORM_WORDS and p.is_time]
-    like = headers or roles["start"]
-    assign(roles, f"{role}_time", times, lambda p: _likeness(p, like) - 0.1 * p.says("hour"))
-
-    found = roles.get(f"{role}_time")
-    if found and "hour" in meanings(found[0]):
-        twin = meanings(found[0]) - {"hour"} | {"minute"}
-        minutes = [p.header for p in profiles if p.words == twin and p.is_numeric]
-        roles[f"{role}_time"] = (*found, *minutes[:1])
+def _start_score(candidate: Candidate, candidates: list[Candidate]) -> float:
+    """The name, and then the values: a start is rarely blank, comes first and is remembered."""
+    score = name_score(candidate.name) - 10 * (1 - candidate.filled)
+    score += 0.7 * candidate.remembered + 0.3 * bool(candidate.moments.timed.any())
+    if candidate.moments.by_month:
+        return score - 4
+    if _is_batch(candidate, candidates):
+        score -= 6
+    leads = [
+        other.filled * _lateness(candidate, other)
+        for other in candidates
+        if other is not candidate and _could_lead(other, candidate, candidates)
+    ]
+    return score - 4 * max([0, *leads])
 
 
-def _is_shifted_midnight(column: Profile) -> bool:
-    dates = column.dates
-    return bool((dates.offset == 0).any()) and len(set(dates.seconds[dates.offset == 0])) <= 2
+def _is_batch(candidate: Candidate, candidates: list[Candidate]) -> bool:
+    """Whether it has so few days that it must date a load, a week or a period, not an incident."""
+    most = max(other.days for other in candidates if other.stage != "born")
+    return (
+        candidate.known.sum() >= ENOUGH
+        and most >= 7
+        and candidate.days * 5 <= most
+        and (
+            AS_START[candidate.stage] < 6
+            or candidate.days == 1
+            or not candidate.moments.timed.any()
+        )
+    )
+
+
+def _could_lead(other: Candidate, candidate: Candidate, candidates: list[Candidate]) -> bool:
+    if other.stage in _NEVER_FIRST or other.moments.by_month or _is_batch(other, candidates):
+        return False
+    gaps = candidate.after(other)
+    return len(gaps) > 0 and np.median(gaps) < 366 * DAY_SECONDS and not other.zone_apart(candidate)
+
+
+def _lateness(candidate: Candidate, other: Candidate) -> float:
+    """From -1, always before the other, to 1. A few rows, or few that differ, show little."""
+    order = np.sign(candidate.after(other))
+    if len(order) < ENOUGH / 2:
+        return 0
+    return float(order.sum() / (np.abs(order).sum() + 3 + 0.02 * len(order)))
+
+
+def _is_twin(candidate: Candidate, leader: Candidate) -> bool:
+    """Whether it is the same moment again, and could stand in for it."""
+    alike = candidate.stage == leader.stage or "plain" in (candidate.stage, leader.stage)
+    possible = AS_START[candidate.stage] > 2 and candidate.known.sum() >= ENOUGH
+    return (
+        (alike or possible) and candidate.filled > 0.5 * leader.filled and candidate.same_as(leader)
+    )
+
+
+def _clarity(twin: Candidate, twins: list[Candidate]) -> float:
+    """Of one moment's spellings, the best is local, fine, always there and in few columns."""
+    moments = twin.moments
+    shifted = [other for other in twins if other.moments.timed.any() and twin.zone_apart(other)]
+    foreign = any(
+        twin.in_utc if twin.in_utc != other.in_utc else _dawn_share(twin) > _dawn_share(other)
+        for other in shifted
+    )
+    fineness = np.mean(moments.timed * (1 - 0.2 * moments.bare_hour))
+    return float(
+        4 * twin.filled
+        + 3 * fineness
+        - 2 * foreign
+        - 0.05 * len(twin.dates + twin.times)
+        + 0.1 * (twin.stage == "start")
+    )
+
+
+def _dawn_share(candidate: Candidate) -> float:
+    """Everywhere, least happens between three and seven in the morning."""
+    hours = candidate.moments.seconds / HOUR_SECONDS
+    return float(np.mean((hours >= 3) & (hours < 7)))
+
+
+def _answer(candidate: Candidate) -> Answer:
+    return Answer({"start": candidate.dates, "start_time": candidate.times})
+
+
+def _difference(chosen: Candidate, other: Candidate) -> str:
+    if other.moments.by_month:
+        return "The runner-up gives only the month."
+    if other.filled < chosen.filled - 0.1:
+        return f"The runner-up is blank on {1 - other.filled:.0%} of rows."
+    gaps = other.after(chosen)
+    later, earlier = (np.sum(way * gaps > 0) / max(len(gaps), 1) for way in (1, -1))
+    return f"The runner-up is later on {later:.0%} of rows, and earlier on {earlier:.0%}."
+
+
+def _report(start: Candidate, candidates: list[Candidate]) -> Candidate | None:
+    """A report's moment, which does not come before the incident."""
+
+    def is_report(candidate: Candidate) -> bool:
+        order = np.sign(candidate.after(start))
+        if candidate.moments.by_month or (len(order) >= ENOUGH and np.mean(order < 0) > 0.5):
+            return False
+        # Beside "when it happened", a later bare "start" is that of the case.
+        opened = topic(candidate.name) - {"case"} == {"start"} and "occurred" in topic(start.name)
+        return candidate.stage == "report" or (opened and bool(np.sum(order) > 0.2 * len(order)))
+
+    return max(
+        filter(is_report, candidates),
+        key=lambda c: (
+            4 * c.filled
+            + np.mean(c.moments.timed)
+            - 0.5 * len(topic(c.name))
+            - 0.1 * len(c.dates + c.times)
+        ),
+        default=None,
+    )

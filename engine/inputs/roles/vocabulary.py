@@ -1,92 +1,73 @@
-"""The words that headers are made of, and what each suggests. No city has its own entry."""
+"""A header as words, and what they suggest."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
-MEANINGS = {
-    "date": "date dates dat dt dte datum fecha datetime timestamp stamp when",
-    "time": "time tm tme tim zeit uhrzeit hora heure hhmm tod",
-    "hour": "hour hours hr hrs stunde hh",
-    "minute": "minute minutes mins",
-    "year": "year yr yyyy",
-    "month": "month mon mm",
-    "day": "day dd",
-    "week": "week weekday dow",
-    "start": "start started starting strt from fr frm begin beginning began beg first earliest "
-    "early min after 1 anfang beginn von inicio debut",
-    "end": "end ended ending to thru through until till last latest late max before finish stop "
-    "poss possible 2 ende bis fin",
-    "occurred": "occur occurs occurred occured occurrence occurence occurance occurrance occ occr "
-    "committed happened",
-    "incident": "incident inc inci event",
-    "case": "case complaint cmplnt ccn dr file rms",
-    "report": "report reported reporting rpt rptd rep notified",
-    "clerical": "entered entry created creation update updated modified edited edit cleared "
-    "clearance closed close approved approval arrest arrested birth dob disposition status load "
-    "loaded upload export exported extract refresh published court processed",
-    "response": "call cfs received dispatch dispatched arrived arrival enroute service",
-    "duration": "duration elapsed length response delay",
-    "id": "id no num nbr nr number nummer key ref reference identifier uid guid",
-    "row": "object row record index fid oid unnamed",
-    "person": "victim suspect person officer badge phone offender involvement invl",
-    "offence": "offense offence offenses offences ofns crime crm ucr nibrs ibr ibrs charge delikt "
-    "violation",
-    "category": "category cat type typ class classification group literal nature primary",
-    "description": "description desc descr descript text name",
-    "code": "code cd",
-    "beat": "beat psa",
-    "precinct": "precinct pct sector",
-    "district": "district dist zone division area",
-    "neighbourhood": "neighborhood neighbourhood ward borough boro community suburb region",
-    "civic": "voting council census tract congressional school computed",
-    "state": "state",
-    "place": "premise premises premis prem place venue property",
-    "location": "location loc",
-    "address": "address addr block street zip city",
-    "latitude": "latitude lat",
-    "longitude": "longitude long lon lng",
-    "filler": "of on the at",
-}
-_MEANING = {word: meaning for meaning, words in MEANINGS.items() for word in words.split()}
+from engine.inputs.cells.calendar_words import plain
+from engine.inputs.roles.words import MEANINGS
 
-OFFENCE_VALUE = re.compile(
-    r"theft|larceny|burgl|robber|assault|homicide|murder|rape|fraud|forgery|vandal|arson|drug|"
-    r"narcotic|weapon|trespass|battery|stolen|stealing|shoplift|mischief|damage|break|harras|harass",
-    re.I,
+_MEANS: dict[str, set[str]] = {}
+for _meaning, _words in MEANINGS.items():
+    for _word in _words.split():
+        _MEANS.setdefault(_word, set()).add(_meaning)
+
+# Short words that count only when they stand alone, since others are full of them by chance.
+_SHORT = (
+    "de del do da di du des der la le el am im or is ate art van tot fin dal alle ora mes dia tag "
+    "dag ano bo cr mod age rua rue fall fine seen cod nom fec x y"
 )
+_ALONE = frozenset(_SHORT.split())
+_LONGEST = 40
+
+
+@lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
+    """A header's words. "DateTimeFrom" and "datetimefrom" give the same answer."""
+    if re.fullmatch(r"Column \d+", header):
+        return ()
+    text = plain(re.sub(r" \(\d+\)$", "", header).replace("#", " no ").replace("ß", "ss"))
+    text = re.sub(r"\bn[°o]\b|\bn°", " no ", text).replace("_as_of", "_asof")
+    humps = re.findall(r"[a-z]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+    found = []
+    for piece in re.findall(r"[a-z]+|\d+", text):
+        parts = _split(piece)
+        if not parts and piece not in humps:
+            inner = [hump for hump in humps if hump in piece]
+            parts = [word for hump in inner for word in _split(hump) or _within(hump)]
+        found += parts or _within(piece)
+    return tuple(word for word in found if _MEANS.get(word) != {"filler"})
 
 
 @lru_cache(maxsize=4096)
 def meanings(header: str) -> frozenset[str]:
-    """What a header's words suggest. "DateTimeFrom" and "datetimefrom" give the same answer."""
-    plain = unicodedata.normalize("NFKD", header).encode("ascii", "ignore").decode()
-    if re.fullmatch(r"Column \d+", plain):
-        return frozenset()
-    plain = re.sub(r" \(\d+\)$", "", plain).replace("#", " no ")
-    found = {
-        _MEANING[word]
-        for piece in re.findall(r"[a-z]+|\d+", plain.lower())
-        for word in _split(piece) or _ends(piece)
-    }
-    return frozenset(found - {"filler"})
+    """What a header's words suggest."""
+    return frozenset(meaning for word in words(header) for meaning in _MEANS.get(word, ()))
 
 
-def _split(piece: str) -> list[str]:
+def unknown_words(header: str) -> frozenset[str]:
+    return frozenset(word for word in words(header) if word not in _MEANS and word.isalpha())
+
+
+@lru_cache(maxsize=4096)
+def _split(piece: str, inner: bool = False) -> tuple[str, ...]:
     """The known words that a run of letters consists of entirely, longest first."""
-    if piece in _MEANING:
-        return [piece]
-    if len(piece) <= 40:
+    if piece in _MEANS and not (inner and piece in _ALONE):
+        return (piece,)
+    if len(piece) <= _LONGEST:
         for cut in range(len(piece) - 2, 1, -1):
-            if piece[:cut] in _MEANING and (rest := _split(piece[cut:])):
-                return [piece[:cut], *rest]
-    return []
+            first = piece[:cut]
+            if first in _MEANS and first not in _ALONE and (rest := _split(piece[cut:], True)):
+                return (first, *rest)
+    return ()
 
 
-def _ends(piece: str) -> list[str]:
-    """Known words at either end of a run of letters, if long enough not to be chance."""
-    for cut in range(2, min(len(piece), 40) - 3):
-        for part in (piece[cut:], piece[:-cut]):
-            if (words := _split(part)) and max(map(len, words)) >= 4:
-                return words
-    return []
+def _within(piece: str) -> list[str]:
+    """A known word that was cut short, or known words at either end, too long for chance."""
+    if len(piece) >= 6 and (whole := [word for word in _MEANS if word.startswith(piece)]):
+        return [min(whole, key=len)]
+    for cut in range(1, min(len(piece), _LONGEST) - 3):
+        for part, rest in ((piece[cut:], piece[:cut]), (piece[:-cut], piece[-cut:])):
+            found = _split(part, True)
+            if found and max(map(len, found)) >= (4 if cut > 1 else 6):
+                return [*found, *(_within(rest) if len(rest) > 4 else _split(rest, True) or [rest])]
+    return [piece]

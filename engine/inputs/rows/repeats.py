@@ -7,7 +7,10 @@ from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.inputs.cells.clock import DAY_SECONDS
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles
-from engine.inputs.roles.detail_roles import id_codes
+from engine.inputs.roles.id_role import id_codes
+
+LONGEST_CASE_DAYS = 28
+FEWEST_REUSED = 20
 
 
 def merge_repeats(
@@ -18,24 +21,59 @@ def merge_repeats(
     if "id" not in roles:
         _identical_rows(kept[pd.Series(opens[kept]).duplicated(keep=False)], ledger)
         return
-    codes = id_codes(ledger.table.columns[roles["id"][0]])
+    header = roles["id"][0]
+    codes = id_codes(ledger.table.columns[header])
     kept = kept[codes[kept] >= 0]
     rows = kept[np.bincount(codes[kept])[codes[kept]] > 1]
     # The earliest window stands for the incident, so the order of rows does not matter.
     group = details.iloc[rows].reset_index(drop=True)
     group = group.assign(opens=opens[rows], closes=closes[rows], code=codes[rows], row=rows)
-    group = group.sort_values(["opens", "closes", *details.columns])
-    repeats = _mask(group["row"][group["code"].duplicated()].to_numpy(), len(opens))
-    if ledger.rule("repeated-id", repeats) == "merge":
-        ledger.set_aside(repeats, "repeats an incident id")
-        starts = group.groupby("code")["opens"]
-        apart = int((starts.max() - starts.min() > DAY_SECONDS).sum())
-        if apart:
-            ledger.warnings.append(
-                f'Ids in "{roles["id"][0]}" whose rows start over a day apart: {apart:,}. '
-                "Each counts once, at its earliest time. If they are different incidents, choose "
-                "another id column or none."
-            )
+    group = group.sort_values(["code", "opens", "closes", *details.columns])
+    follows = group["code"].duplicated().to_numpy()
+    gap = group["opens"].diff().to_numpy()
+    reused = follows & _is_another(group, follows, gap, details)
+    if ledger.rule("reused-id", _mask(group["row"][reused].to_numpy(), len(opens))) == "merge":
+        reused[:] = False
+    repeats = _mask(group["row"][follows & ~reused].to_numpy(), len(opens))
+    if ledger.rule("repeated-id", repeats) != "merge":
+        return
+    ledger.set_aside(repeats, "repeats an incident id")
+    if reused.any():
+        ledger.warnings.append(
+            f'Rows that repeat an id in "{header}" at another time: {reused.sum():,}. The ids seem '
+            "to be used again, as between years or stations, so each is an incident of its own."
+        )
+    if apart := group["code"][follows & ~reused & (gap > DAY_SECONDS)].nunique():
+        ledger.warnings.append(
+            f'Ids in "{header}" whose rows start over a day apart: {apart:,}. '
+            "Each counts once, at its earliest time. If they are different incidents, choose "
+            "another id column or none."
+        )
+
+
+def _is_another(
+    group: pd.DataFrame, follows: BoolArray, gap: FloatArray, details: pd.DataFrame
+) -> BoolArray:
+    """Which rows are not the same incident as the row above, though they have its id.
+
+    Further reports on a case resemble it. Where rows that share an id but not a start are no more
+    alike than any two, ids are being used again, and only the same start makes the same incident.
+    """
+    moved = follows & (gap > 0)
+    same_spot = np.zeros(len(group), bool)
+    kinship = []
+    for name in details.columns.intersection(["area", "offence", "address", "latitude", "x"]):
+        values = group[name].astype(object)
+        alike = (values == values.shift()).to_numpy()
+        both = moved & values.notna().to_numpy() & values.shift().notna().to_numpy()
+        chance = float((values.value_counts(normalize=True) ** 2).sum())
+        if both.sum() >= FEWEST_REUSED and chance < 0.8:
+            kinship.append((alike[both].mean() - chance) / (1 - chance))
+        if name not in ("area", "offence"):
+            same_spot |= alike
+    if kinship and max(kinship) < 0.3 and np.median(gap[moved]) > DAY_SECONDS:
+        return moved & ~same_spot
+    return (gap > LONGEST_CASE_DAYS * DAY_SECONDS) & ~same_spot
 
 
 def _identical_rows(candidates: IntArray, ledger: Ledger) -> None:
