@@ -9,7 +9,7 @@ import pandas as pd
 from engine.arrays import FloatArray, IntArray
 from engine.locations import DATA
 
-POPULATION_YEARS = (2010, 2019)
+POPULATION_YEARS = (1930, 2025)
 
 
 @cache
@@ -42,6 +42,13 @@ def state_code(text: str) -> str | None:
 
 
 def census_populations(codes: tuple[str, ...], years: IntArray) -> FloatArray:
-    """Shape (codes, years). A year outside `POPULATION_YEARS` gets the nearest one's figures."""
-    columns = [str(year) for year in np.clip(years, *POPULATION_YEARS)]
-    return _table().loc[list(codes), columns].to_numpy(float)
+    """Shape (codes, years). A year outside `POPULATION_YEARS` gets the nearest one's figures.
+
+    Before 1977 the table holds only the censuses, and growth between them is taken as even.
+    Alaska and Hawaii are NaN before 1960, their first census as states.
+    """
+    known = _table().loc[list(codes)].drop(columns=["fips", "name"]).rename(columns=int)
+    first, last = POPULATION_YEARS
+    every = np.log(known.reindex(columns=range(first, last + 1)).astype(float))
+    every = np.exp(every.interpolate(axis=1, limit_area="inside")).round()
+    return every[np.clip(years, first, last)].to_numpy()
