@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from engine.repeats.settings import METRICS, RepeatSettings
 SHORTEST_SPAN_DAYS = 91
 # Counts over this many pairs fit in a byte, which sums several times faster than a word.
 PAIRS_A_STEP = 255
-MOST_SHUFFLED_TIMES = 50_000_000
+MOST_SHUFFLED_TIMES = 26_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +129,7 @@ def _shuffles(span: IntArray, permutations: int, rng: np.random.Generator) -> It
     for done in range(0, permutations + 1, batch):
         size = min(batch, permutations + 1 - done)
         orders = np.tile(np.arange(len(span), dtype=np.int32), (size, 1))
-        for start, stop in zip(starts, starts[1:], strict=False):
+        for start, stop in pairwise(starts):
             part = orders[int(done == 0) :, start:stop]
             rng.permuted(part, axis=1, out=part)
         yield orders.T
@@ -154,10 +155,9 @@ def _count_under(
     unit = 1 if varied else max(int(np.gcd.reduce(offsets)), 1)
     limits = (-(-edges // unit)).tolist()
     night = -(-(2 * int(events.half[0]) + NIGHT_SECONDS) // unit)
-    largest = max(offsets[-1] // unit, limits[-1], night, 2 * events.half.max() * varied)
-    kind = np.promote_types(
-        np.int16, np.min_scalar_type(-int(largest) - NIGHT_SECONDS * varied - 1)
-    )
+    widest = 2 * events.half.max() + NIGHT_SECONDS if varied else night
+    largest = int(max(offsets[-1] // unit, limits[-1], widest))
+    kind = np.promote_types(np.int16, np.min_scalar_type(-largest - 1))
     times = _spread(offsets // unit, orders, kind)
     halves = _spread(events.half + NIGHT_SECONDS // 2, orders, kind) if varied else times
     bands = len(settings.distances)
