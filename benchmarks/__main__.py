@@ -14,10 +14,22 @@ SIMULATED = (
     "states",
     "forecast_simulation",
     "meeting",
+    "triggered_share",
+    "knox_speed",
+    "severity",
     "scale",
     "pages",
 )
-REAL = ("patrol_speed", "trend_speed", "forecast_atlanta", "areas", "nowcast", "papers")
+REAL = (
+    "patrol_speed",
+    "trend_speed",
+    "forecast_atlanta",
+    "areas",
+    "nowcast",
+    "papers",
+    "near_repeats",
+    "repeats_in_cities",
+)
 
 
 def run_alone(name: str) -> None:

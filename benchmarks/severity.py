@@ -66,8 +66,8 @@ def mother_jones() -> None:
     for name, chance in ways.items():
         lower, upper = np.quantile(chance, (0.05, 0.95))
         print(f"{name}: {chance.mean():.0%} (90%: {lower:.0%} to {upper:.0%})")
-    now, total = fit.rate.now.mean(), fit.rate.expected(years).mean()
-    print(f"Incidents expected: {now:.1f} in the first year, and {total:.0f} in all")
+    now, total = np.median(fit.rate.now), np.median(fit.rate.expected(years))
+    print(f"Incidents expected: {now:.1f} in the first year, and {total:.0f} in all (medians)")
 
 
 def main(trials: int = 200) -> None:

@@ -19,6 +19,8 @@ ROUNDS = 3
 # the 1.92 of one free parameter.
 GAIN_TO_CLAIM, DROP_AT_BOUND = 6.0, 3.0
 GAIN_TO_KEEP = 2.0
+# A repeat later or further than any shape is missed, which the likelihood cannot know.
+BEYOND_THE_SHAPES = 1.05
 HELD_OUT_SHARE = 0.25
 
 
@@ -57,6 +59,7 @@ def fit_hawkes(
 
     best = log_likelihood(table, amounts)
     upper = share(amount_bound(table, amounts, triggered, best - DROP_AT_BOUND, True))
+    upper = min(upper * BEYOND_THE_SHAPES, 1.0)
     held_out = _held_out(shapes, following, repeats)
     if best - log_likelihood(table, _refit(table, amounts, ~triggered)) < GAIN_TO_CLAIM:
         return TriggeredShare(0.0, 0.0, upper, None, None, len(events), held_out)

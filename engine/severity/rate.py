@@ -1,4 +1,4 @@
-"""How many incidents are coming, by the change-point models of Trend."""
+"""How many incidents are coming, by the course of the rate that Trend finds."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,8 @@ import numpy as np
 from engine.arrays import FloatArray, Progress
 from engine.datasets import Incidents, as_counts
 from engine.severity.tails import DRAWS
-from engine.trend import ChangePointSettings, fit_change_points
-from engine.trend.changepoints import FEWEST_PERIODS
+from engine.trend.course import CourseSettings, fit_course
+from engine.trend.timeline import FEWEST_PERIODS
 
 LEAST_A_YEAR_FOR_MONTHS = 60
 
@@ -48,10 +48,8 @@ def coming_rate(incidents: Incidents, seed: int, progress: Progress) -> Rate:
         steady = rng.gamma(counts.count.sum() + 0.5, counts.per_year / counts.observed.sum(), DRAWS)
         return Rate(np.zeros(1), np.zeros((DRAWS, 1)), steady, False)
     per_year = round(counts.per_year)
-    fit = fit_change_points(
-        counts, ChangePointSettings(horizon=len(counts) // 2 + 1), seed, progress
-    )
-    expected = fit.averaged("expected")
+    settings = CourseSettings(horizon=len(counts) // 2 + 1)
+    expected = fit_course(counts, settings, seed, progress).expected
     expected = expected[rng.integers(len(expected), size=DRAWS)]
     ends = counts.starts(counts.coming(expected.shape[1]) + 1)
     marks = (ends - np.datetime64(incidents.last_day)).astype(float) - 1
