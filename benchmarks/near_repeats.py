@@ -9,7 +9,7 @@ from benchmarks.measure import REAL_DATA
 from engine.arrays import FloatArray
 from engine.geography import locate
 from engine.inputs import ReadOptions, read
-from engine.repeats import RepeatSettings
+from engine.repeats import RepeatSettings, find_repeats
 from engine.repeats.events import Events, windows
 from engine.repeats.knox import guarded_counts, plain_table
 from engine.repeats.pattern import find_pattern
@@ -86,7 +86,12 @@ def claims(xy: FloatArray, time: FloatArray, dates_only: bool, rng: Generator) -
     rows = events[~events.stacked()]
     counts = guarded_counts(rows[~rows.same_event()], SETTINGS, rng)
     plain = plain_table(events, RepeatSettings((200,), (7,), permutations=99), rng)
-    return find_pattern(counts, SETTINGS).found, bool(plain.p[0, 0] <= 0.05)
+    # The whole analysis is slow, and can claim a pattern only where the lenient test does.
+    possible = find_pattern(counts, SETTINGS, confirmed=True).found
+    strong = find_pattern(counts, SETTINGS).found
+    return strong or (possible and find_repeats(incidents, SETTINGS).clustered), bool(
+        plain.p[0, 0] <= 0.05
+    )
 
 
 def main(trials: int = 150) -> None:

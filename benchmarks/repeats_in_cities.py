@@ -33,7 +33,7 @@ def main() -> None:
             print(f"  {found.near.pattern}; {len(found.chains)} live chains")
             if test := found.near.zones.backtest:
                 print(
-                    f"  Of {test.incidents.sum():,}, zones caught {test.zones.sum():,} and hot spots "
-                    f"{test.hot_spots.sum():,}, in {test.square_km.mean():.1f} km²",
+                    f"  Of {test.incidents.sum():,}, zones caught {test.zones.sum():,} and "
+                    f"hot spots {test.hot_spots.sum():,}, in {test.square_km.mean():.1f} km²",
                     flush=True,
                 )

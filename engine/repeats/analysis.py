@@ -13,7 +13,7 @@ from engine.repeats.events import DAY_SECONDS, Events, windows
 from engine.repeats.hawkes import fit_hawkes
 from engine.repeats.knox import KnoxTable, guarded_counts, plain_table, same_night_pairs
 from engine.repeats.pairs import count_near
-from engine.repeats.pattern import Pattern, find_pattern
+from engine.repeats.pattern import LEAST_RATIO, Pattern, find_pattern
 from engine.repeats.settings import METRICS, RepeatSettings
 from engine.repeats.share import TriggeredShare
 from engine.repeats.zones import Zones, raised_zones
@@ -22,8 +22,8 @@ FEWEST_INCIDENTS, FEWEST_DAYS, FEWEST_DAYS_IN_TIME, FEWEST_NEAR_PAIRS = 50, 21, 
 MOST_INCIDENTS, MOST_PAIRS = 100_000, 60_000_000
 # A chain of repeats can put a dozen rows on one address. Only a larger stack leaves the model.
 MODEL_STACK_ROWS = 25
-# Chains and zones use these where the data show no reach of their own.
-USUAL_METRES, USUAL_DAYS, LEAST_METRES = 200.0, 14.0, 50.0
+# Chains and zones use these where the data show no strong reach of their own.
+USUAL_METRES, USUAL_DAYS, LEAST_METRES = 200.0, 14.0, 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,14 +171,15 @@ def _in_place(
         )
     plain = plain_table(events, settings, rng, lambda _, step: progress(0.1, step))
     counts = guarded_counts(rows[separate], settings, rng, lambda _, step: progress(0.5, step))
-    pattern = find_pattern(counts, settings)
     modelled = events[~(stacked & events.stacked(MODEL_STACK_ROWS))]
     triggered = fit_hawkes(
         modelled, incidents.daily_exposure(), settings, rng, lambda _, step: progress(0.7, step)
     )
+    pattern = find_pattern(counts, settings, confirmed=triggered.lower > 0)
     progress(0.9, "Testing the zones on past weeks")
-    metres, days = (pattern.metres, pattern.days) if pattern.found else (USUAL_METRES, USUAL_DAYS)
-    metres = max(metres, LEAST_METRES)
+    metres, days = USUAL_METRES, USUAL_DAYS
+    if pattern.found and pattern.ratio >= LEAST_RATIO:
+        metres, days = max(pattern.metres, LEAST_METRES), pattern.days
     period = incidents.first_day, incidents.last_day
     chains, standing = live_chains(rows, separate, metres, days, period, power)
     zones = raised_zones(

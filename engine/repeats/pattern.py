@@ -31,8 +31,12 @@ class Pattern:
     p: float
 
 
-def find_pattern(counts: FloatArray, settings: RepeatSettings) -> Pattern:
-    """From `guarded_counts`, by Westfall and Young's largest statistic over all reaches."""
+def find_pattern(counts: FloatArray, settings: RepeatSettings, confirmed: bool = False) -> Pattern:
+    """From `guarded_counts`, by Westfall and Young's largest statistic over all reaches.
+
+    Drift within a few months can leave a slight excess. So a ratio under `LEAST_RATIO` counts only
+    if `confirmed` by the self-exciting model, whose background drifts.
+    """
     within = counts.cumsum(axis=1).cumsum(axis=2)
     expected = within[1:].mean(axis=0)
     # Twice the root of a Poisson count has unit variance. The floor keeps an almost empty cell,
@@ -41,7 +45,8 @@ def find_pattern(counts: FloatArray, settings: RepeatSettings) -> Pattern:
     spread = np.maximum(roots[1:].std(axis=0), 0.7)
     score = (roots - roots[1:].mean(axis=0)) / spread
     p = (score.max(axis=(1, 2))[:, None, None] >= score[0] - 1e-9).mean(axis=0)
-    sound = (p <= LEVEL) & (within[0] >= np.maximum(LEAST_RATIO * expected, FEWEST_PAIRS))
+    least = np.maximum((1 if confirmed else LEAST_RATIO) * expected, FEWEST_PAIRS)
+    sound = (p <= LEVEL) & (within[0] >= least)
     # A strong core carries any wider reach with it, so the outermost bands must add something too.
     whole = sound & _raised(counts.cumsum(axis=1)) & _raised(counts.cumsum(axis=2))
     if whole.any():
