@@ -14,7 +14,7 @@ from engine.inputs.roles.doubts import Doubt
 from engine.inputs.roles.id_role import find_id
 from engine.inputs.roles.measures import state_share
 from engine.inputs.roles.profile import Profile, mostly
-from engine.inputs.roles.vocabulary import unknown_words
+from engine.inputs.roles.vocabulary import unknown_words, words
 from engine.inputs.roles.words import OFFENCE_VALUE, STREET_VALUE
 from engine.limits import MOST_AREAS
 
@@ -161,30 +161,38 @@ def _place_score(profile: Profile) -> float:
     return profile.says("location") * (typed + few) * 1.25
 
 
+def _offence_by_name(profile: Profile, named: float, crimes: float) -> float:
+    """For codes, kinds of call, and crimes in words that the reader does not know."""
+    about = {"offence", "incident", "category", "description", "code", "called", "response"}
+    if profile.variety == 1 or not profile.words - {"end", "start", "form"} <= about:
+        return 0
+    if not _names_offence(profile) and crimes <= 0.02:
+        of_something_else = unknown_words(profile.header) or "name" in words(profile.header)
+        if of_something_else:
+            return 0
+    named += 0.5 * profile.says("incident", "called") * (named > 0 or not profile.is_numeric)
+    worded = _share(profile, re.compile(r"[a-z]{4}"))
+    return 0.5 * named * (0.4 + 0.6 * worded + 3 * crimes) * profile.filled
+
+
+def _names_offence(profile: Profile) -> bool:
+    kind_of_crime = profile.says("category") and OFFENCE_VALUE.search(plain(profile.header))
+    return profile.says("offence") or bool(kind_of_crime)
+
+
 def _offence_score(profile: Profile) -> float:
     """Names of crimes in the cells count most, and a short list of them beats a long one."""
     if profile.says("person", "place", "location", "address", "weapon", "count", *AREA_RANKS):
         return 0
-    kind = profile.says("category", "description")
     if profile.says("edited", "created") or (profile.says("id") and profile.is_numeric):
         return 0
-    named = profile.says("offence") + 0.5 * kind
+    named = _names_offence(profile) + 0.5 * profile.says("category", "description")
     crimes = _share(profile, OFFENCE_VALUE)
     narrative = len(profile.values) >= 50 and profile.variety > 0.6 * len(profile.values)
-    if crimes < 0.15 or (narrative and not profile.says("offence")):
-        about = {"offence", "incident", "category", "description", "code", "called", "response"}
-        if narrative or profile.variety == 1 or not profile.words - {"end", "start"} <= about:
-            return 0
-        named += 0.5 * profile.says("incident", "called") * (kind or not profile.is_numeric)
-        strange = bool(unknown_words(profile.header)) and not profile.says("offence")
-        wordy = _share(profile, re.compile(r"[a-z]{4}"))
-        return (
-            0.5
-            * named
-            * (0.4 + 0.6 * wordy + 3 * crimes)
-            * profile.filled
-            * (not strange or crimes > 0.02)
-        )
+    if narrative and (crimes < 0.15 or not profile.says("offence", "category")):
+        return 0
+    if crimes < 0.15:
+        return _offence_by_name(profile, named, crimes)
     return max(
         0.1,
         3

@@ -72,6 +72,13 @@ def id_codes(column: pa.Array) -> IntArray:
     return np.where(empty[codes], -1, codes)
 
 
+def incident_codes(table: Table, roles: Roles) -> IntArray:
+    """`id_codes` of the id's column. Further ones, such as a station, tell equal ids apart."""
+    first, *others = (table.columns[header] for header in roles["id"])
+    codes = id_codes(first)
+    return np.where(codes < 0, -1, row_codes([first, *others])) if others else codes
+
+
 def row_codes(columns: list[pa.Array]) -> IntArray:
     """The same number for rows that agree in all these columns."""
     whole = columns[0] if len(columns) == 1 else pc.binary_join_element_wise(*columns, "\x1f")
@@ -114,7 +121,8 @@ def _weigh(profile: Profile, column: pa.Array, moment: IntArray) -> _Evidence | 
     common = (uses * (uses - 1.0)).sum() > 0.002 * known.sum() ** 2
     if not known.any() or (repeats > 0.1 * len(codes) and not agree and common):
         return None
-    if repeats > 0.5 * known.sum() and not agree and score < 5:
+    # With no word for an incident, an id whose rows start apart is that of something else.
+    if not agree and score < 5 and (repeats > 0.5 * known.sum() or unknown_words(profile.header)):
         return None
     if not score:
         # A number that only spells the start again would merge all that share a time.

@@ -17,6 +17,8 @@ _SHORT = (
     "dag ano bo cr mod age rua rue fall fine seen cod nom fec x y"
 )
 _ALONE = frozenset(_SHORT.split())
+# "Forward" and "capacity" name no area.
+_CHANCE_ENDS = frozenset({"city", "ward", "town", "hood", "late", "till", "kind"})
 _LONGEST = 40
 
 
@@ -68,6 +70,6 @@ def _within(piece: str) -> list[str]:
     for cut in range(1, min(len(piece), _LONGEST) - 3):
         for part, rest in ((piece[cut:], piece[:cut]), (piece[:-cut], piece[-cut:])):
             found = _split(part, True)
-            if found and max(map(len, found)) >= (4 if cut > 1 else 6):
+            if found and part not in _CHANCE_ENDS and max(map(len, found)) >= (4 if cut > 1 else 6):
                 return [*found, *(_within(rest) if len(rest) > 4 else _split(rest, True) or [rest])]
     return [piece]

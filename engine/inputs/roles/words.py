@@ -79,8 +79,8 @@ MEANINGS = {
     "uuid folio ccn aktenzeichen identificador identifiant",
     "row": "object row record index fid oid unnamed global cartodb seq sequence",
     "person": "victim victims vict vic suspect susp perp person officer badge phone offender "
-    "involvement invl arrestee age sex race gender victima vitima pessoa victime opfer "
-    "slachtoffer vittima",
+    "involvement invl arrestee age sex race gender ethnicity victima vitima pessoa "
+    "victime opfer slachtoffer vittima",
     "offence": "offense offence offenses offences ofns offns crime crimes crm ucr nibrs ibr ibrs "
     "charge charges chrg violation statute delito delitos conducta crimen natureza rubrica "
     "enquadramento infracao infraction delit delikt straftat misdrijf delict reato delitto",

@@ -5,9 +5,10 @@ import pandas as pd
 
 from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.inputs.cells.clock import DAY_SECONDS
+from engine.inputs.cells.values import is_missing
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles
-from engine.inputs.roles.id_role import id_codes
+from engine.inputs.roles.id_role import incident_codes
 
 LONGEST_CASE_DAYS = 28
 FEWEST_REUSED = 20
@@ -22,7 +23,8 @@ def merge_repeats(
         _identical_rows(kept[pd.Series(opens[kept]).duplicated(keep=False)], ledger)
         return
     header = roles["id"][0]
-    codes = id_codes(ledger.table.columns[header])
+    codes = incident_codes(ledger.table, roles)
+    _warn_of_placeholders(header, kept[codes[kept] < 0], ledger)
     kept = kept[codes[kept] >= 0]
     rows = kept[np.bincount(codes[kept])[codes[kept]] > 1]
     # The earliest window stands for the incident, so the order of rows does not matter.
@@ -51,6 +53,15 @@ def merge_repeats(
         )
 
 
+def _warn_of_placeholders(header: str, rows: IntArray, ledger: Ledger) -> None:
+    cells = ledger.table.columns[header].take(rows)
+    if len(written := cells.filter(~is_missing(cells))) > 0.01 * ledger.kept.sum() + 1:
+        ledger.warnings.append(
+            f'Rows where "{header}" holds no real id, but something like {written[0]}: '
+            f"{len(written):,}. Each is kept as an incident of its own."
+        )
+
+
 def _is_another(
     group: pd.DataFrame, follows: BoolArray, gap: FloatArray, details: pd.DataFrame
 ) -> BoolArray:
@@ -60,20 +71,24 @@ def _is_another(
     alike than any two, ids are being used again, and only the same start makes the same incident.
     """
     moved = follows & (gap > 0)
-    same_spot = np.zeros(len(group), bool)
+    same_spot, other_area = np.zeros((2, len(group)), bool)
     kinship = []
     for name in details.columns.intersection(["area", "offence", "address", "latitude", "x"]):
-        values = group[name].astype(object)
-        alike = (values == values.shift()).to_numpy()
-        both = moved & values.notna().to_numpy() & values.shift().notna().to_numpy()
-        chance = float((values.value_counts(normalize=True) ** 2).sum())
-        if both.sum() >= FEWEST_REUSED and chance < 0.8:
-            kinship.append((alike[both].mean() - chance) / (1 - chance))
-        if name not in ("area", "offence"):
+        values = pd.factorize(group[name])[0]
+        above = np.roll(values, 1)
+        both = follows & (values >= 0) & (above >= 0)
+        alike = both & (values == above)
+        chance = float(((np.bincount(values + 1)[1:] / max(1, (values >= 0).sum())) ** 2).sum())
+        if (both & moved).sum() >= FEWEST_REUSED and chance < 0.8:
+            kinship.append((alike[both & moved].mean() - chance) / (1 - chance))
+        if name == "area":
+            other_area = both & ~alike
+        elif name != "offence":
             same_spot |= alike
     if kinship and max(kinship) < 0.3 and np.median(gap[moved]) > DAY_SECONDS:
-        return moved & ~same_spot
-    return (gap > LONGEST_CASE_DAYS * DAY_SECONDS) & ~same_spot
+        return (moved | other_area) & ~same_spot
+    elsewhere_and_later = other_area & (gap >= DAY_SECONDS)
+    return ((gap > LONGEST_CASE_DAYS * DAY_SECONDS) | elsewhere_and_later) & ~same_spot
 
 
 def _identical_rows(candidates: IntArray, ledger: Ledger) -> None:

@@ -9,7 +9,7 @@ from engine.inputs.cells.values import distinct, numbers
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles
 from engine.inputs.roles.detail_roles import YES
-from engine.inputs.roles.id_role import id_codes, row_codes
+from engine.inputs.roles.id_role import incident_codes, row_codes
 
 
 def cancel_withdrawn(opens: FloatArray, roles: Roles, ledger: Ledger) -> None:
@@ -37,7 +37,7 @@ def cancel_withdrawn(opens: FloatArray, roles: Roles, ledger: Ledger) -> None:
         cells = [columns[roles[role][0]] for role in wanted if role in roles]
         return row_codes(cells) if cells else np.zeros(len(opens), np.int64)
 
-    case = id_codes(columns[roles["id"][0]]) if "id" in roles else codes("address", "area")
+    case = incident_codes(ledger.table, roles) if "id" in roles else codes("address", "area")
     rows = pd.DataFrame({"case": case, "offence": codes("offence"), "opens": opens})
     # A flag with no count beside it may be on the incident's only row, so needs an id to match.
     waiting = (negative if counted or "id" not in roles else flagged) & (case >= 0)
