@@ -4,9 +4,6 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from engine.arrays import FloatArray, TimeArray
 from engine.datasets import Incidents
@@ -16,7 +13,6 @@ from engine.errors import InputError
 from engine.inputs.cells.clock import DAY_SECONDS
 from engine.inputs.cells.dates import as_date
 from engine.inputs.cells.moments import Moments
-from engine.inputs.cells.values import is_missing, labels
 from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
 from engine.inputs.points.locate import locate, located
@@ -30,7 +26,8 @@ from engine.inputs.roles.time_roles import NAME_IT, find_time_roles
 from engine.inputs.rows.bulk import bulk_period
 from engine.inputs.rows.cautions import coverage_warnings, heap_warning
 from engine.inputs.rows.clock_cautions import clock_warnings
-from engine.inputs.rows.count_cautions import count_warnings
+from engine.inputs.rows.count_cautions import count_warnings, loss_warnings
+from engine.inputs.rows.details import read_details
 from engine.inputs.rows.filters import filter_masks
 from engine.inputs.rows.months import months_covered, whole_months
 from engine.inputs.rows.observation import file_period, observation_window
@@ -67,7 +64,7 @@ def read_incidents(
 ) -> tuple[Incidents, ReadingReport]:
     table, options = ledger.table, ledger.options
     (start, end, reported), day_first = row_moments(table, profiles, roles, options)
-    details = _details(table, roles)
+    details = read_details(table, roles)
     clock = roles.get("start_time", roles["start"])[0]
     start, end = without_withheld(start, end, details.get("offence"), clock, ledger)
     cancel_withdrawn(start.earliest, roles, ledger)
@@ -94,11 +91,7 @@ def read_incidents(
     if not ledger.kept.any():
         reasons = "; ".join(f"{reason}: {n:,}" for reason, n in ledger.tally().items())
         raise InputError(f"No row can be used ({reasons}). Check the columns, filters and rules.")
-    if faulty > 0.1 * candidates:
-        ledger.warnings.append(
-            f"{faulty:,} of {candidates:,} rows were set aside for their dates or times. Check "
-            "the columns and the reasons before relying on any result."
-        )
+    ledger.warnings += loss_warnings(faulty, candidates, roles, ledger)
 
     rows = np.flatnonzero(ledger.kept)
     ledger.incident_rows = rows = rows[np.lexsort((closes[rows], opens[rows]))]
@@ -123,25 +116,6 @@ def read_incidents(
     ledger.warnings += points.warnings(rows)
     report = ledger.report("incidents", incidents.first_day, incidents.last_day, roles, utc)
     return incidents, replace(report, located=located(incidents.details))
-
-
-def _details(table: Table, roles: Roles) -> pd.DataFrame:
-    readers = dict.fromkeys(("area", "offence", "state", "place"), labels) | {"address": _addresses}
-    columns = {
-        role: f(table.columns[roles[role][0]]) for role, f in readers.items() if role in roles
-    }
-    return pd.DataFrame(columns, index=pd.RangeIndex(len(table)))
-
-
-def _addresses(column: pa.Array) -> pd.Categorical:
-    """As written, since a city has too many to tidy one by one."""
-    encoded = column.dictionary_encode()
-    order = pc.sort_indices(encoded.dictionary).to_numpy()
-    order = order[~is_missing(encoded.dictionary)[order]]
-    codes = np.full(len(encoded.dictionary), -1)
-    codes[order] = np.arange(len(order))
-    names = encoded.dictionary.take(order).to_pandas()
-    return pd.Categorical.from_codes(codes[encoded.indices.to_numpy()], names)
 
 
 def _times(seconds: FloatArray) -> TimeArray:

@@ -14,6 +14,7 @@ from engine.inputs.roles.doubts import Doubt
 from engine.inputs.roles.id_role import find_id
 from engine.inputs.roles.measures import state_share
 from engine.inputs.roles.profile import Profile, mostly
+from engine.inputs.roles.stages import likeness
 from engine.inputs.roles.vocabulary import unknown_words, words
 from engine.inputs.roles.words import OFFENCE_VALUE, STREET_VALUE
 from engine.limits import MOST_AREAS
@@ -21,6 +22,8 @@ from engine.limits import MOST_AREAS
 AREA_RANKS = {"beat": 4, "precinct": 3, "district": 2, "neighbourhood": 1, "town": 0.4}
 YES = frozenset({"y", "yes", "true", "t", "1", "1.0", "x", "si", "sim", "oui", "ja", "unfounded"})
 _NO = frozenset({"n", "no", "false", "f", "0", "0.0", "nao", "non", "nein", "nee", "u"})
+_NUMBERED = re.compile(r"^\d[\dx]*[a-z]? .*[a-z]|[a-z],? \d+$")
+_HOUSE_NUMBER = re.compile(r"^\d[\dx]{0,5}(\.0|[a-z]|-\d+)?( block| blk)?$")
 CLOSE = 0.3
 
 
@@ -34,7 +37,7 @@ def find_detail_roles(
     labels = [p for p in profiles if not _is_flag(p)]
     _choose(roles, "area", labels, _area_score, doubts)
     assign(roles, "state", profiles, _state_score)
-    assign(roles, "address", labels, _address_score)
+    _find_address(labels, roles)
     assign(roles, "place", labels, _place_score)
     _choose(roles, "offence", labels, _offence_score, doubts)
 
@@ -134,6 +137,24 @@ def _state_score(profile: Profile) -> float:
     )
 
 
+def _find_address(profiles: list[Profile], roles: Roles) -> None:
+    """The street, followed by the column of its numbers if it has none of its own."""
+    assign(roles, "address", profiles, _address_score)
+    street = next((p for p in profiles if (p.header,) == roles.get("address")), None)
+    if not street or _share(street, _NUMBERED) > 0.3:
+        return
+    numbers = [
+        p
+        for p in free(roles, profiles)
+        if (p.says("address") or (p.words == {"id"} and p.variety < 0.9 * len(p.values)))
+        and not p.says("postcode", "civic", "person", "code", "category")
+        and not {"group", "id"} & set(words(p.header))
+        and _share(p, _HOUSE_NUMBER) > 0.8
+    ]
+    if numbers:
+        roles["address"] += (max(numbers, key=lambda p: likeness(p.header, street.header)).header,)
+
+
 def _address_score(profile: Profile) -> float:
     """Street text; best with its house or block number."""
     if profile.is_numeric or profile.says("person", "category", "postcode", "town", "state"):
@@ -145,7 +166,7 @@ def _address_score(profile: Profile) -> float:
     ):
         return 0
     worded = _share(profile, re.compile(r"[a-z]{3}"))
-    numbered = _share(profile, re.compile(r"^\d\w* .*[a-z]| \d+$"))
+    numbered = _share(profile, _NUMBERED)
     return (
         (worded > 0.6) * (1 + streets + numbered + 0.5 * profile.says("address")) * profile.filled
     )

@@ -9,6 +9,8 @@ from engine.inputs.report import Ledger
 from engine.inputs.rows.bulk import LARGEST_STRAY_SHARE, RARE_PER_DAY, bulk_period
 from engine.limits import LONGEST_YEARS
 
+STRAY = "stray date outside the file's period"
+
 
 def file_period(start_day: FloatArray, report_day: FloatArray) -> tuple[float, float]:
     """The days that the export covers, whatever is filtered out of it afterwards."""
@@ -39,7 +41,7 @@ def observation_window(
         stray &= start_day > last
     if options.date_to:
         stray &= start_day < first
-    choice = ledger.rule("strays", stray, "stray date outside the file's period")
+    choice = ledger.rule("strays", stray, STRAY)
     if choice == "keep" and ledger.kept.any():
         first = min(first, start_day[ledger.kept].min())
         last = max(last, start_day[ledger.kept].max())
