@@ -14,6 +14,10 @@ from engine.geography.features import Features
 from engine.geography.points import degrees_of
 from engine.inputs.cells.values import label_key
 
+NONE_INSIDE = (
+    "No incident lies inside the boundaries. Check that they are of the same place, and that the "
+    "incidents have coordinates in the right system."
+)
 MOST_COMPARED = 20_000
 # An area with another name is a boundary's only if each holds this share of the other's incidents.
 SAME_PLACE = 0.7
@@ -41,10 +45,7 @@ class Boundaries:
             return incidents
         codes = self.holding(incidents)
         if (codes < 0).all():
-            raise InputError(
-                "No incident lies inside the boundaries. Check that they are of the same place, "
-                "and that the incidents have coordinates in the right system."
-            )
+            raise InputError(NONE_INSIDE)
         area = pd.Categorical.from_codes(codes, list(self.names)).remove_unused_categories()
         written = incidents.as_written
         return replace(

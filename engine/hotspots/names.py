@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,6 +61,13 @@ def street_name(addresses: Iterable[tuple[str, int]]) -> str:
             streets[street] += count
     top = streets.most_common(2)
     return " & ".join(name for name, count in top if count >= SECOND_STREET_SHARE * top[0][1])
+
+
+def crossed_by(shape: Any, lines: Any, names: Sequence[str]) -> str:
+    """The two named streets that run farthest through a shape. `lines` is a shapely STRtree."""
+    rows = lines.query(shape, predicate="intersects")
+    lengths = (round(shape.intersection(line).length) for line in lines.geometries[rows])
+    return street_name(zip((names[row] for row in rows), lengths, strict=True))
 
 
 def area_name(area: str, word: str) -> str:

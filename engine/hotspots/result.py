@@ -1,6 +1,8 @@
 """The spots, and everything known about them."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -8,6 +10,7 @@ from engine.arrays import FloatArray
 from engine.errors import InputError
 from engine.geography import Plane
 from engine.hotspots.backtest import Backtest
+from engine.hotspots.names import crossed_by, told_apart
 from engine.hotspots.settings import HotspotSettings
 from engine.hotspots.stacks import Stack
 
@@ -79,6 +82,20 @@ class Hotspots:
     def pai(self) -> float:
         """The predictive accuracy index: the backtest's hit rate over the share of the land."""
         return self.backtest.hit_rate * self.land_km2 / self.backtest.km2
+
+    def named_after(self, lines: Any, names: Sequence[str]) -> "Hotspots":
+        """With spots named for the streets through them, which are shapely lines in metres."""
+        import shapely
+
+        tree = shapely.STRtree(lines)
+        renamed = told_apart(
+            [
+                crossed_by(shape, tree, names) or re.sub(r" \(\d+\)$", "", spot.name)
+                for spot, shape in zip(self.spots, self.in_metres(), strict=True)
+            ]
+        )
+        spots = (replace(spot, name=name) for spot, name in zip(self.spots, renamed, strict=True))
+        return replace(self, spots=tuple(spots))
 
     def in_metres(self) -> Any:
         """The spots' outlines, as an array of shapely geometries."""

@@ -69,8 +69,19 @@ class DatasetShelf:
 
     def delete(self, dataset_id: str) -> None:
         with locked(self._folder):
-            self._path(dataset_id).unlink(missing_ok=True)
-            self._path(dataset_id).with_suffix(".json").unlink(missing_ok=True)
+            for path in self._folder.glob(f"{self._path(dataset_id).stem}.*"):
+                path.unlink(missing_ok=True)
+
+    def attach(self, dataset_id: str, role: str, record: dict | None) -> None:
+        """Keep a record, such as its boundaries, with a dataset. None removes it."""
+        with locked(self._folder):
+            if record is None:
+                self.attachment(dataset_id, role).unlink(missing_ok=True)
+            else:
+                write_record(self.attachment(dataset_id, role), FORMAT, record)
+
+    def attachment(self, dataset_id: str, role: str) -> Path:
+        return self._path(dataset_id).with_suffix(f".{role}.json")
 
     def _path(self, dataset_id: str) -> Path:
         if not re.fullmatch(r"[0-9a-f]{64}", dataset_id):
