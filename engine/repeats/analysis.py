@@ -181,7 +181,10 @@ def _in_place(
     if pattern.found and pattern.ratio >= LEAST_RATIO:
         metres, days = max(pattern.metres, LEAST_METRES), pattern.days
     period = incidents.first_day, incidents.last_day
-    chains, standing = live_chains(rows, separate, metres, days, period, power)
+    offence = np.zeros(len(rows), np.int64)
+    if "offence" in incidents.details:
+        offence = incidents.details["offence"].factorize(sort=True)[0][rows.rows]
+    chains, standing = live_chains(rows, separate, offence, metres, days, period, power)
     zones = raised_zones(
         rows[separate],
         _on_record(incidents)[rows.rows[separate]],

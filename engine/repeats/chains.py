@@ -38,6 +38,7 @@ class Chain:
 def live_chains(
     events: Events,
     separate: BoolArray,
+    offence: IntArray,
     metres: float,
     days: float,
     period: tuple[date, date],
@@ -45,13 +46,31 @@ def live_chains(
 ) -> tuple[tuple[Chain, ...], int]:
     """The live chains, the most unusual first, and the number of standing hot spots left out.
 
-    `separate` marks the first row of each event. `period` is the first and last day observed.
+    Only rows with the same `offence` code are linked. `separate` marks the first row of each
+    event. `period` is the first and last day observed.
     """
+    chains, standing = [], 0
+    for code in np.unique(offence):
+        own = offence == code
+        found = _of_one_offence(events[own], separate[own], metres, days, period, power)
+        chains += found[0]
+        standing += found[1]
+    return tuple(sorted(chains, key=_chance)), standing
+
+
+def _of_one_offence(
+    events: Events,
+    separate: BoolArray,
+    metres: float,
+    days: float,
+    period: tuple[date, date],
+    power: int,
+) -> tuple[list[Chain], int]:
     now = (period[1] - period[0]).days + 1
     looked_at = events.days >= now - (STANDING + 1) * days
     recent, counted = events[looked_at], separate[looked_at]
     if not len(recent):
-        return (), 0
+        return [], 0
     first, second, _ = joined(close_pairs(recent.xy, recent.days, metres, days, power))
     links = coo_array((np.ones(len(first), bool), (first, second)), shape=(len(recent),) * 2)
     label = connected_components(links, directed=False)[1]
@@ -78,7 +97,7 @@ def live_chains(
         chains.append(
             Chain(chain.rows, chain.xy, count, opened, closed, max(until, period[1]), usual)
         )
-    return tuple(sorted(chains, key=_chance)), standing
+    return chains, standing
 
 
 def _chance(chain: Chain) -> tuple[float, int]:

@@ -55,6 +55,10 @@ def test_a_live_chain_is_listed_first_and_an_ended_one_or_one_nights_rows_are_no
     assert chains[0].rows.tolist() == [800, 801, 802, 803]
     assert (chains[0].first, chains[0].last) == tuple(FIRST_DAY + timedelta(d) for d in (352, 361))
     assert max(row for chain in chains for row in chain.rows) == 803
+    offence = np.where(np.isin(np.arange(812), (801, 802)), "Robbery", "Burglary")
+    mixed = replace(incidents, details=incidents.details.assign(offence=offence))
+    linked = [chain.rows.tolist() for chain in find_repeats(mixed, QUICK).chains]
+    assert [rows for rows in linked if max(rows) >= 800] == [[801, 802]]
 
 
 def test_a_window_counts_by_more_than_its_start():
