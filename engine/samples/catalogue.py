@@ -8,9 +8,11 @@ from engine.datasets import Counts
 from engine.errors import InputError
 from engine.inputs import Reading, Source, read
 from engine.locations import DATA
+from engine.samples.burglaries import burglaries_export
 from engine.samples.city import city_export
 from engine.samples.indicators import indicators_export
 from engine.samples.polls import polls_export
+from engine.samples.shootings import shootings_export
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,8 @@ SAMPLES = {
     ),
     "indicators": Sample("Monthly indicators (simulated)", indicators_export, simulated=True),
     "polls": Sample("Approval polls (simulated)", polls_export, simulated=True),
+    "burglaries": Sample("Burglaries with repeats (simulated)", burglaries_export, simulated=True),
+    "shootings": Sample("Shootings with their sizes (simulated)", shootings_export, simulated=True),
 }
 
 
