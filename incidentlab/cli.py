@@ -8,35 +8,19 @@ from typing import Annotated
 import typer
 
 from engine import InputError, __version__
-from incidentlab.commands.analysis import analysis_command
-from incidentlab.commands.app import open_dashboard
-from incidentlab.commands.check import check
-from incidentlab.commands.compare import compare
-from incidentlab.commands.download import download
-from incidentlab.commands.forecast import forecast
-from incidentlab.commands.meeting import brief, plan
-from incidentlab.commands.nowcast import nowcast
-from incidentlab.commands.patrol import patrol
-from incidentlab.commands.states import states
-from incidentlab.commands.trend import changepoints, joinpoint, trend
+from incidentlab.analyses.registry import ANALYSES
+from incidentlab.terminal.command import command
+from incidentlab.terminal.options import AppOptions, CommonOptions, DownloadOptions
+
+SOURCE = "A file, sample:NAME or stored:NAME."
+PORTAL = "An address, a preset's name, or stored:NAME to refresh."
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-cli.command("app")(open_dashboard)
-for command in (
-    analysis_command(check),
-    analysis_command(patrol, "incidents"),
-    analysis_command(trend, "incidents", "counts", "panel"),
-    analysis_command(changepoints, "incidents", "counts", "panel"),
-    analysis_command(joinpoint, "incidents", "counts", "polls", "panel"),
-    analysis_command(compare, "incidents", "counts", "panel"),
-    analysis_command(states, "panel", "incidents"),
-    analysis_command(forecast, "incidents"),
-    analysis_command(nowcast, "indicators"),
-    analysis_command(plan, "incidents"),
-    analysis_command(brief, "incidents"),
-    download,
-):
-    cli.command()(command)
+open_dashboard = cli.command()(command("app", (AppOptions,)))
+for analysis in ANALYSES.values():
+    for options in analysis.commands:
+        cli.command()(command("job", (options, CommonOptions), SOURCE, analysis))
+cli.command()(command("download", (DownloadOptions,), PORTAL))
 
 
 @cli.callback(invoke_without_command=True)
@@ -49,7 +33,7 @@ def _start(
         print(f"Incident Lab {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        open_dashboard()
+        open_dashboard(port=None, headless=False)
 
 
 def main() -> None:

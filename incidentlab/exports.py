@@ -2,13 +2,17 @@
 
 import io
 import re
+from importlib import import_module
 
 import pandas as pd
 
 from incidentlab.charts.chart import Chart
 from incidentlab.provenance import Provenance
 
+CHART_FORMATS = ("png", "svg", "pdf", "csv", "xlsx")
 MEDIA_TYPES = {
+    "html": "text/html",
+    "ics": "text/calendar",
     "png": "image/png",
     "svg": "image/svg+xml",
     "pdf": "application/pdf",
@@ -24,9 +28,12 @@ def chart_file(chart: Chart, provenance: Provenance, file_format: str) -> bytes:
         return table_file(
             chart.table, provenance, file_format, {"Chart": chart.title, "Note": chart.note}
         )
-    from incidentlab.charts.in_file import picture
-
     return picture(chart, provenance.footer(), file_format)
+
+
+def picture(chart: Chart, footer: list[str], file_format: str, **size: float) -> bytes:
+    """matplotlib is slow to load, so it waits for the first picture."""
+    return import_module("incidentlab.charts.in_file").picture(chart, footer, file_format, **size)
 
 
 def table_file(

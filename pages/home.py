@@ -1,14 +1,15 @@
 import streamlit as st
 
 from engine import InputError
-from incidentlab.ui import navigation
-from incidentlab.ui.choosing import upload_control
-from incidentlab.ui.chosen import chosen_dataset
-from incidentlab.ui.page import open_page
-from incidentlab.ui.sidebar import show_dataset
-from incidentlab.ui.text import inert, show_finding
-from incidentlab.ui.workspace import Workspace
-from incidentlab.views.reading import describe_reading
+from incidentlab.analyses.data.words import describe_reading
+from incidentlab.analyses.registry import ANALYSES
+from incidentlab.dashboard import navigation
+from incidentlab.dashboard.choosing import upload_control
+from incidentlab.dashboard.chosen import chosen_dataset
+from incidentlab.dashboard.page import open_page
+from incidentlab.dashboard.sidebar import show_dataset
+from incidentlab.dashboard.text import inert, show_finding
+from incidentlab.dashboard.workspace import Workspace
 
 open_page("Incident Lab")
 st.write(
@@ -25,8 +26,8 @@ except InputError as error:
     st.error(inert(f"{error} See the Data page."))
 
 st.subheader("What each page answers", anchor=False)
-for address, entry in navigation.PAGES.items():
-    if entry.question:
+for address, entry in ANALYSES.items():
+    if entry.title:
         link, question = st.columns([1, 4], vertical_alignment="center")
         link.page_link(navigation.page(address), label=f"**{entry.title}**")
         question.write(entry.question)

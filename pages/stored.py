@@ -1,9 +1,9 @@
 import streamlit as st
 
-from incidentlab.ui import visitor
-from incidentlab.ui.page import open_page
-from incidentlab.ui.storage import show_datasets, show_fits
-from incidentlab.ui.text import show_text
+from incidentlab.dashboard import visitor
+from incidentlab.dashboard.page import open_page
+from incidentlab.dashboard.storage import show_datasets, show_fits
+from incidentlab.dashboard.text import show_text
 
 open_page("Stored")
 store = visitor.store()

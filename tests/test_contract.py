@@ -11,7 +11,7 @@ import pytest
 from typer.main import get_command
 
 from incidentlab.cli import cli
-from incidentlab.ui.navigation import PAGES
+from incidentlab.dashboard.navigation import PAGES
 
 ROOT = Path(__file__).resolve().parents[1]
 CONTRACT = json.loads((ROOT / "tests/contract.json").read_text(encoding="utf-8"))

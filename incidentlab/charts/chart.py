@@ -115,7 +115,7 @@ Layer = Line | Band | Bars | Points | Marker | Heatmap | Shapes
 class Chart:
     """`name` names its files, `note` says how to read it, and `table` holds its numbers.
 
-    Small multiples put their layers in `panels`, by title.
+    Small multiples put their layers in `panels`, by title. `hint` is the title's tooltip.
     """
 
     name: str
@@ -126,6 +126,7 @@ class Chart:
     table: pd.DataFrame
     note: str = ""
     panels: Mapping[str, Sequence[Layer]] = field(default_factory=dict)
+    hint: str | None = None
 
     @property
     def grid(self) -> tuple[int, int]:

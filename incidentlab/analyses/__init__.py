@@ -1,0 +1,1 @@
+"""One package an analysis: its options, report, words, charts and controls."""

@@ -1,0 +1,1 @@
+"""The weekly brief, made from the reports of other analyses."""

@@ -1,0 +1,1 @@
+"""How a file was read: the Data page and `check`."""

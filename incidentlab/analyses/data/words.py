@@ -1,0 +1,149 @@
+"""A reading as words, tables and JSON."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.datasets import (
+    Counts,
+    Dataset,
+    Incidents,
+    Indicators,
+    Polls,
+    RegionPanel,
+)
+from engine.inputs import Reading
+from engine.inputs.options import RULES
+from incidentlab.charts.periods import observed_table
+
+ROLE_NAMES = {
+    "start": "Start date",
+    "start_time": "Start time",
+    "end": "End date",
+    "end_time": "End time",
+    "reported": "Report date",
+    "reported_time": "Report time",
+    "id": "Incident id",
+    "area": "Area",
+    "offence": "Offence",
+    "state": "State",
+    "place": "Kind of place",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "x": "X (easting)",
+    "y": "Y (northing)",
+    "address": "Street",
+    "period": "Period",
+    "count": "Count",
+    "population": "Population or exposure",
+    "rate": "Rate",
+    "standard_error": "Standard error",
+    "sample_size": "Sample size",
+    "percent": "Percentage",
+    "region": "State",
+    "year": "Year",
+    "years_covered": "Years in each count",
+    "month": "Month",
+    "series": "Series name",
+    "value": "Value",
+}
+
+
+def describe_reading(reading: Reading) -> str:
+    report, data = reading.report, reading.data
+    if not isinstance(data, Incidents):
+        return (
+            f"{_contents(data)} from {report.first} to {report.last}, in {report.rows_used:,} of "
+            f"{report.rows_read:,} rows."
+        )
+    windows = data.window_hours
+    said = (
+        f"{report.rows_used:,} incidents from {report.first} to {report.last}, "
+        f"out of {report.rows_read:,} rows."
+    )
+    if not (windows > 0).any():
+        return f"{said} All have an exact time."
+    return (
+        f"{said} {np.mean(windows > 0):.0%} are known only within a window of time, "
+        f"typically {np.median(windows[windows > 0]):.1f} hours long."
+    )
+
+
+def _contents(data: Counts | Polls | RegionPanel | Indicators) -> str:
+    if isinstance(data, Counts):
+        return f"{'Counts' if data.rate is None else 'Rates'} for {len(data):,} {data.period}s"
+    if isinstance(data, RegionPanel):
+        return f"Yearly counts for {len(data.regions)} states"
+    return (
+        f"{len(data):,} polls" if isinstance(data, Polls) else f"{len(data.names)} monthly series"
+    )
+
+
+def reading_document(reading: Reading) -> dict[str, Any]:
+    report, data = reading.report, reading.data
+    exact = int((data.window_hours == 0).sum()) if isinstance(data, Incidents) else 0
+    return {
+        "kind": report.kind,
+        "rows_read": report.rows_read,
+        "rows_used": report.rows_used,
+        "set_aside": report.set_aside,
+        "exact": exact,
+        "censored": report.rows_used - exact if isinstance(data, Incidents) else 0,
+        "first": report.first,
+        "last": report.last,
+        "columns": report.columns,
+        "rules": {
+            name: {"choice": reading.options.rule(name), "rows": rows}
+            for name, rows in report.touched.items()
+        },
+    }
+
+
+def row_account(reading: Reading) -> pd.DataFrame:
+    report = reading.report
+    aside = {f"Set aside: {reason}": rows for reason, rows in report.set_aside.items()}
+    account = {"Used": report.rows_used, **aside, "All rows read": report.rows_read}
+    return pd.DataFrame(account.items(), columns=["What became of them", "Rows"])
+
+
+def preview(data: Dataset, rows: int = 200) -> pd.DataFrame:
+    """The first rows as understood. Times are text, which no browser can shift."""
+    if isinstance(data, Incidents):
+        return _first_incidents(data, rows)
+    if isinstance(data, Indicators):
+        return pd.DataFrame(
+            data.values, pd.Index(data.months.astype(str), name="Month"), data.names
+        )
+    if isinstance(data, RegionPanel):
+        columns = {"Count": data.count, **data.variables}
+        states = pd.Index(np.repeat(data.regions, len(data.years)), name="State")
+        return pd.DataFrame(
+            {name: values.ravel() for name, values in columns.items()}, states
+        ).head(rows)
+    return observed_table(data).head(rows)
+
+
+def _first_incidents(incidents: Incidents, rows: int) -> pd.DataFrame:
+    start, end = (
+        pd.Series(t[:rows]).dt.strftime("%a %Y-%m-%d %H:%M")
+        for t in (incidents.start, incidents.end)
+    )
+    times = pd.DataFrame(
+        {"From": start, "To": end, "Hours": incidents.window_hours[:rows].round(2)}
+    )
+    return times.join(incidents.details.head(rows).rename(columns=ROLE_NAMES))
+
+
+def columns_table(reading: Reading) -> pd.DataFrame:
+    rows = [(role, " + ".join(headers)) for role, headers in reading.report.columns.items()]
+    return pd.DataFrame(rows, columns=["Role", "Column"])
+
+
+def rules_table(reading: Reading) -> pd.DataFrame:
+    rows = [
+        (RULES[name].situation, RULES[name].choices[reading.options.rule(name)], touched)
+        for name, touched in reading.report.touched.items()
+        if touched
+    ]
+    return pd.DataFrame(rows, columns=["Situation", "What was done", "Rows"])

@@ -1,0 +1,1 @@
+"""Patrol hours: when in the week incidents happen."""

@@ -1,0 +1,1 @@
+"""Shift plans, for the average week or for next week."""

@@ -1,0 +1,1 @@
+"""Trend, change points and joinpoints."""

@@ -1,1 +1,0 @@
-"""The weekly brief: its contents, and the HTML and xlsx files that hold them."""

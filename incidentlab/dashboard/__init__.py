@@ -1,0 +1,1 @@
+"""What every page shares: the choice of data, filters, memory, fits and drawing."""

@@ -1,0 +1,154 @@
+"""A report's items on a page, each with its export control."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from incidentlab.analyses.report import File, Item, Row, Table, Text
+from incidentlab.charts import maps
+from incidentlab.charts.chart import Chart, Shapes
+from incidentlab.charts.on_page import plotly_figure
+from incidentlab.dashboard.text import inert, show_text
+from incidentlab.exports import MEDIA_TYPES, chart_file, table_file
+from incidentlab.provenance import Provenance
+
+Clicks = Mapping[str, Callable[[str], None]]
+EXPORTS = {
+    "png": "PNG picture",
+    "svg": "SVG picture",
+    "pdf": "PDF picture",
+    "csv": "CSV numbers",
+    "xlsx": "xlsx numbers",
+}
+
+
+def show_items(items: Sequence[Item], provenance: Provenance, clicks: Clicks | None = None) -> None:
+    """`clicks` holds, by a chart's name, what to do with the key of the thing clicked in it."""
+    buttons = None
+    for item in items:
+        buttons = (buttons or st.container(horizontal=True)) if isinstance(item, File) else None
+        match item:
+            case str():
+                show_text(item)
+            case Text():
+                show_text(item.words, item.hint)
+            case Chart(layers=[Shapes() as shapes]):
+                _show_map(item, shapes, provenance, (clicks or {}).get(item.name))
+            case Chart():
+                show_chart(item, provenance)
+            case Table():
+                show_table(item, provenance)
+            case File() if buttons:
+                with buttons:
+                    download(item.label, item.name, partial(item.content, provenance))
+            case Row():
+                for column, each in zip(st.columns(len(item.items)), item.items, strict=True):
+                    with column:
+                        show_items([each], provenance, clicks)
+
+
+def download(label: str, name: str, content: Callable[[], bytes], **look: Any) -> None:
+    media_type = MEDIA_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
+    look.setdefault("key", f"download-{name}")
+    st.download_button(label, content, name, media_type, on_click="ignore", **look)
+
+
+def _show_map(
+    chart: Chart, layer: Shapes, provenance: Provenance, on_click: Callable[[str], None] | None
+) -> None:
+    key = f"figure-{chart.name}"
+
+    def clicked() -> None:
+        for shape in st.session_state[key].selection.objects.get("shapes", ()):
+            if on_click:
+                on_click(shape["key"])
+
+    with st.container(key=f"chart-{chart.name}"):
+        _heading(chart, provenance)
+        hint = "This asks a tile server (CARTO) for the map, which tells it the area in view."
+        streets = not layer.fixed and st.toggle(
+            "Show streets", help=hint, key=f"streets-{chart.name}"
+        )
+        # The map's own toolbar appears above it, and would cover the Export button.
+        st.space("xsmall")
+        on_select: Any = clicked if on_click else "ignore"
+        st.pydeck_chart(maps.deck(layer, streets), height=maps.HEIGHT, key=key, on_select=on_select)
+        st.html(maps.legend(layer))
+        st.caption(inert(chart.note))
+
+
+def show_chart(chart: Chart, provenance: Provenance) -> None:
+    with st.container(key=f"chart-{chart.name}"):
+        _heading(chart, provenance)
+        st.plotly_chart(
+            plotly_figure(chart),
+            key=f"figure-{chart.name}",
+            config={"displayModeBar": False},
+            alt=chart.title,
+        )
+        if chart.note:
+            st.caption(inert(chart.note))
+
+
+def _heading(chart: Chart, provenance: Provenance) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader(inert(chart.title), anchor=False, help=chart.hint)
+        with st.popover("Export"):
+            for kind, label in EXPORTS.items():
+                name = f"{chart.name}.{kind}"
+                download(
+                    label,
+                    name,
+                    partial(chart_file, chart, provenance, kind),
+                    key=f"export-{name}",
+                    width="stretch",
+                )
+
+
+def show_table(item: Table, provenance: Provenance) -> None:
+    """A sortable table that can be downloaded."""
+
+    def button(label: str, kind: str) -> None:
+        download(label, f"{item.name}.{kind}", lambda: table_file(item.frame(), provenance, kind))
+
+    if not item.shown:
+        button(f"{inert(item.title)} (CSV)", "csv")
+        return
+    if item.title:
+        st.subheader(inert(item.title), anchor=False)
+    table = item.frame()
+    config, shown = {}, table.copy()
+    for column in table.columns:
+        hint = item.hints.get(column)
+        if pd.api.types.is_float_dtype(table[column]):
+            look = f"%,.{_decimals(table[column])}f"
+            if column.endswith(" p"):
+                look = "%.3f"
+            elif column.startswith(("Probability", "Chance", "Coverage", "Share")):
+                shown[column] = 100 * table[column]
+                look = f"%.{min(_decimals(shown[column]), 3)}f%%"
+            config[column] = st.column_config.NumberColumn(help=hint, format=look)
+        elif hint:
+            config[column] = st.column_config.Column(help=hint)
+    with st.container(key=f"table-{item.name}"):
+        st.dataframe(
+            shown,
+            hide_index=True,
+            height="content" if len(table) <= 18 else 450,
+            column_config=config,
+            placeholder="not applicable",
+        )
+        with st.container(horizontal=True):
+            button("CSV", "csv")
+            button("xlsx", "xlsx")
+
+
+def _decimals(values: pd.Series) -> int:
+    """Enough to tell a column's typical values apart."""
+    sizes = [values.max() - values.min(), 10 * values.abs().median(), values.abs().max()]
+    size = min((each for each in sizes if 1e-12 < each < math.inf), default=1)
+    return min(max(2 - math.floor(math.log10(size)), 0), 8)

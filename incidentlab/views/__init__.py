@@ -1,1 +1,0 @@
-"""Results as sentences, charts and JSON, shared by pages and commands."""

@@ -1,0 +1,1 @@
+"""Numbers, dates and hours as every analysis writes them."""
