@@ -1,12 +1,24 @@
 """Hours and days of the week in words."""
 
+from contextvars import ContextVar
+
 from engine.datasets.heaps import PLACEHOLDER_MINUTES, Heap
 from engine.patrol.hours import DAY_NAMES, DAYS
+
+# Set for each run of a page or a command, which may have threads of their own.
+TWELVE_HOUR = ContextVar("twelve hour", default=False)
+
+
+def clock(hour: int) -> str:
+    """An hour of the day, as "18:00" or "6 pm"."""
+    if TWELVE_HOUR.get():
+        return f"{hour % 12 or 12} {'pm' if hour % 24 >= 12 else 'am'}"
+    return f"{hour:02}:00"
 
 
 def hour_name(hour: int) -> str:
     day, start = divmod(int(hour), 24)
-    return f"{DAY_NAMES[day]} {start:02}:00–{start + 1:02}:00"
+    return f"{DAY_NAMES[day]} {clock(start)}–{clock(start + 1)}"
 
 
 def group_name(group: tuple[int, ...]) -> str:

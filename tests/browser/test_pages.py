@@ -73,6 +73,7 @@ def test_the_states_are_drawn_and_a_click_refits_nothing(dashboard):
     assert dashboard.download("Download a template").startswith(b"state,year")
     dashboard.tab.get_by_role("button", name="Use a sample").click()
     dashboard.sees("incident in California in 2021")
+    dashboard.section("One site")
     dashboard.sees("about 1 in 19,000 a year")
     dashboard.settle()
     canvas, blue = blue_pixels(dashboard, "state-map")
