@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from engine.arrays import FloatArray, Progress
 from engine.compare.forecast import Forecast, Request, level_series, season_length
 from engine.datasets import Counts
 from engine.parallel import spread
+from engine.threads import one_thread
 from engine.trend.noise import harmonics
 
-Z_95 = 1.959964
+Linear = tuple[FloatArray, FloatArray, FloatArray]
 
 
 @dataclass(frozen=True)
@@ -43,26 +45,36 @@ def _waves(history: Counts, waves: int, horizon: int) -> FloatArray | None:
     )
 
 
-def fit_arima(
-    history: Counts, form: Form, horizon: int
-) -> tuple[FloatArray, FloatArray, FloatArray]:
+def fit_arima(history: Counts, form: Form, horizon: int) -> Linear:
     """The forecasts, their standard deviations, and the fitted value of every period in a row."""
-    from pmdarima import ARIMA
-
     series = level_series(history)
-    waves = _waves(history, form.waves, horizon)
     if np.ptp(series) == 0:
         # There is nothing to estimate, and no reason to think counts steadier than Poisson ones.
         return np.full(horizon, series[0]), np.full(horizon, np.sqrt(series[0])), series
-    past, future = (None, None) if waves is None else (waves[:-horizon], waves[-horizon:])
-    with warnings.catch_warnings(action="ignore"):
-        model = ARIMA(
-            form.order, form.seasonal, with_intercept=form.constant, suppress_warnings=True
-        ).fit(series, past)
-        mean, bounds = model.predict(horizon, future, return_conf_int=True)
-    fitted = np.array(model.fittedvalues(), float)
+    waves = _waves(history, form.waves, horizon)
+    regressors = () if waves is None else tuple(map(tuple, waves))
+    return _fit(tuple(series), regressors, form, horizon)
+
+
+@lru_cache(maxsize=64)
+def _fit(
+    series: tuple[float, ...], waves: tuple[tuple[float, ...], ...], form: Form, horizon: int
+) -> Linear:
+    """pmdarima's own fit, less its standard errors. Five forecasters share the paper's."""
+    from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+    past, future = (
+        (np.array(waves[:-horizon]), np.array(waves[-horizon:])) if waves else (None,) * 2
+    )
+    with warnings.catch_warnings(action="ignore"), one_thread():
+        model = SARIMAX(
+            np.array(series), past, form.order, form.seasonal, "c" if form.constant else None
+        )
+        fit = model.filter(model.fit(disp=0, maxiter=50, return_params=True), cov_type="none")
+        ahead = fit.get_forecast(horizon, exog=future)
+    fitted = np.array(fit.fittedvalues, float)
     fitted[: form.order[1] + form.seasonal[1] * form.seasonal[3]] = np.nan
-    return np.asarray(mean), (bounds[:, 1] - bounds[:, 0]) / (2 * Z_95), fitted
+    return np.asarray(ahead.predicted_mean), np.asarray(ahead.se_mean), fitted
 
 
 def _forecast(history: Counts, form: Form, horizon: int) -> Forecast:
@@ -88,6 +100,7 @@ def _search(history: Counts) -> Form:
             series, _waves(history, waves, 0), start_p=1, start_q=1, max_p=3, max_q=3, max_d=1,
             seasonal=seasonal, m=length if seasonal else 1, start_P=0, start_Q=0, max_P=1, max_Q=1,
             information_criterion="aicc", suppress_warnings=True, error_action="ignore",
+            cov_type="none",
         )  # fmt: skip
     return Form(
         tuple(map(int, best.order)),
@@ -107,11 +120,10 @@ def chosen_arima(
             form = replace(form, seasonal=(*order[3:], season_length(histories[0])))
         forms = [form] * len(histories)
     else:
-        first, last = spread(
-            _search, [(histories[0],), (histories[-1],)], progress, "Searching for an ARIMA order"
-        )
+        ends = [(histories[0],), (histories[-1],)]
+        first, last = spread(_search, ends, progress, "Searching for an ARIMA order", light=True)
         forms = [first] * (len(histories) - 1) + [last]
     tasks = [
         (history, form, request.horizon) for history, form in zip(histories, forms, strict=True)
     ]
-    return spread(_forecast, tasks, progress, "Fitting ARIMA")
+    return spread(_forecast, tasks, progress, "Fitting ARIMA", light=True)

@@ -24,7 +24,7 @@ class Backtest:
     """A forecast for each origin, and last one from all the data; or the `reason` for none."""
 
     TITLE = "Forecast test"
-    VERSION = 1
+    VERSION = 2
 
     forecasts: tuple[Forecast, ...]
     reason: str | None = None

@@ -4,7 +4,6 @@ import warnings
 
 import numpy as np
 import pandas as pd
-from scipy.stats import nbinom
 
 from engine.arrays import FloatArray
 from engine.compare.forecast import LEVELS, Forecast, Request, level_series, season_length
@@ -16,6 +15,8 @@ def _around(
     history: Counts, mean: FloatArray, fitted: FloatArray, widening: np.ndarray, detail: str = ""
 ) -> Forecast:
     """Counts that scatter as the rule's past errors did, and never less than Poisson counts."""
+    from scipy.stats import nbinom
+
     series = level_series(history)
     centre = np.maximum(mean, 0.5 / len(series))
     variance = np.maximum(np.nanmean((series - fitted) ** 2) * widening, centre * (1 + 1e-6))

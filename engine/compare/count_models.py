@@ -8,13 +8,13 @@ from engine.compare.forecast import Forecast, Request
 from engine.datasets import Counts
 from engine.errors import InputError
 from engine.trend import (
-    ChangePointSettings,
     GaussianSettings,
     fit_gaussian_trend,
     fit_regression,
 )
-from engine.trend.changepoints import weigh_processes
+from engine.trend.average import average_forecast
 from engine.trend.latent import SPARSE
+from engine.trend.rates import RATES
 
 # The Gaussian process's cost grows with the cube of the periods.
 GAUSSIAN_PERIODS = 108
@@ -28,19 +28,17 @@ def _finished(history: Counts) -> Counts:
     return replace(history, count=count, observed=observed, provisional=np.zeros(len(count), bool))
 
 
-def _change_points(history: Counts, request: Request, **choices: tuple) -> Forecast:
-    settings = replace(ChangePointSettings(horizon=request.horizon), **choices)  # type: ignore[arg-type]
-    fit = weigh_processes(_finished(history), settings, request.seed)
-    best = max(fit.models, key=lambda model: model.probability)
-    return Forecast.of_draws(fit.forecast(), fit.fitted.value, f"likeliest: {best.title}")
+def _change_points(history: Counts, request: Request, rates: tuple[str, ...]) -> Forecast:
+    draws, fitted, best = average_forecast(_finished(history), rates, request.horizon, request.seed)
+    return Forecast.of_draws(draws, fitted, f"likeliest: {best}")
 
 
 def weibull_geometric(history: Counts, request: Request) -> Forecast:
-    return _change_points(history, request, rates=("wg",))
+    return _change_points(history, request, ("wg",))
 
 
 def changepoint_average(history: Counts, request: Request) -> Forecast:
-    return _change_points(history, request)
+    return _change_points(history, request, tuple(RATES))
 
 
 def regression(history: Counts, request: Request) -> Forecast:
@@ -58,7 +56,8 @@ def gaussian_process(history: Counts, request: Request) -> Forecast:
         raise InputError(f"it needs at least {SPARSE} incidents before the first test")
     if not np.ptp(_finished(history).count):
         raise InputError("the counts never vary before the first test, so it has nothing to learn")
-    fit = fit_gaussian_trend(recent, GaussianSettings(horizon=request.horizon), request.seed)
+    settings = GaussianSettings(horizon=request.horizon, quick=True)
+    fit = fit_gaussian_trend(recent, settings, request.seed)
     if fit.diagnostics.effective_draws < FEWEST_EFFECTIVE_DRAWS:
         raise InputError("its sampler failed on these counts")
     fitted = np.r_[

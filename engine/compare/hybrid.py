@@ -8,27 +8,23 @@ import numpy as np
 from scipy.special import ndtri
 
 from engine.arrays import FloatArray, IntArray, Progress
-from engine.compare.arima import PAPER, fit_arima
+from engine.compare.arima import PAPER, Linear, fit_arima
 from engine.compare.forecast import LEVELS, Forecast, Request, level_series
+from engine.compare.packed import Packed, train_packed
 from engine.datasets import Counts
 from engine.parallel import spread
 
 SEEDS, MOST_ROWS, MOST_HIDDEN = 5, 60, 10
-ORIGINS_IN_A_BATCH = 4
 
 
 def hybrid(
     most_inputs: int, histories: Sequence[Counts], request: Request, progress: Progress
 ) -> list[Forecast]:
-    batches = [
-        (most_inputs, histories[i : i + ORIGINS_IN_A_BATCH], request)
-        for i in range(0, len(histories), ORIGINS_IN_A_BATCH)
-    ]
-    return [
-        forecast
-        for batch in spread(_batch, batches, progress, "Training networks")
-        for forecast in batch
-    ]
+    """ARIMA is fitted here, so that the worker processes need not load its library."""
+    fits = [(history, PAPER, request.horizon) for history in histories]
+    linear = spread(fit_arima, fits, lambda done, step: progress(0, step), "Fitting ARIMA", True)
+    tasks = [(most_inputs, *each, request) for each in zip(histories, linear, strict=True)]
+    return spread(_forecast, tasks, progress, "Training networks")
 
 
 def lagged(scaled: FloatArray, inputs: int) -> tuple[FloatArray, FloatArray]:
@@ -38,68 +34,46 @@ def lagged(scaled: FloatArray, inputs: int) -> tuple[FloatArray, FloatArray]:
     return np.nan_to_num(padded[:, 1:]), padded[:, 0]
 
 
-def _batch(most_inputs: int, histories: Sequence[Counts], request: Request) -> list[Forecast]:
-    from engine.compare.networks import Networks, train
+def _lowest_risk(
+    lags: FloatArray, targets: FloatArray, inputs: IntArray, hidden: IntArray, seeds: IntArray
+) -> tuple[IntArray, IntArray, IntArray, Packed]:
+    """Of each seed's candidate sizes, the one with the least J(1 + 2Q/I), and where it is."""
+    inputs, hidden, seeds = np.broadcast_arrays(inputs, hidden, seeds[:, None])
+    trained = train_packed(lags, targets, inputs.ravel(), hidden.ravel(), seeds.ravel())
+    risk = trained.error.reshape(seeds.shape) * (1 + 2 * (inputs + 1) * hidden / len(targets))
+    best = np.arange(len(seeds)) * seeds.shape[1] + risk.argmin(axis=1)
+    return inputs.ravel()[best], hidden.ravel()[best], best, trained
 
-    linear = [fit_arima(history, PAPER, request.horizon) for history in histories]
-    residuals = [
-        (level_series(history) - fitted)[1:]
-        for history, (*_, fitted) in zip(histories, linear, strict=True)
-    ]
-    low, width = np.array([(r.min(), np.ptp(r)) for r in residuals]).T
-    scaled = [(r - low[i]) / (width[i] or 1) for i, r in enumerate(residuals)]
-    lags, targets = (
-        np.repeat(part, SEEDS, axis=0)
-        for part in zip(*(lagged(s, most_inputs) for s in scaled), strict=True)
-    )
-    seeds = np.tile(request.seed * SEEDS + np.arange(SEEDS), len(histories))
-    every = np.arange(len(lags))
 
-    def lowest_risk(inputs: IntArray, hidden: IntArray) -> tuple[IntArray, IntArray, Networks]:
-        """Of each row's candidate sizes, the one with the least J(1 + 2Q/I)."""
-        inputs, hidden = np.broadcast_arrays(inputs, hidden, every[:, None])[:2]
-        owner = np.repeat(every, inputs.shape[1])
-        trained = train(lags[owner], targets[owner], inputs.ravel(), hidden.ravel(), seeds[owner])
-        rows = np.isfinite(targets).sum(axis=1, keepdims=True)
-        best = (
-            trained.error.reshape(inputs.shape) * (1 + 2 * (inputs + 1) * hidden / rows)
-        ).argmin(axis=1)
-        flat = every * inputs.shape[1] + best
-        return (
-            inputs[every, best],
-            hidden[every, best],
-            Networks(tuple(w[flat] for w in trained.weights), trained.error[flat]),
-        )
+def _forecast(most_inputs: int, history: Counts, linear: Linear, request: Request) -> Forecast:
+    mean, deviation, fitted = linear
+    residuals = (level_series(history) - fitted)[1:]
+    low, width = residuals.min(), np.ptp(residuals)
+    lags, targets = lagged((residuals - low) / (width or 1), most_inputs)
+    lags, targets = lags[np.isfinite(targets)], targets[np.isfinite(targets)]
+    seeds = request.seed * SEEDS + np.arange(SEEDS)
+    sizes = np.array(most_inputs), np.arange(MOST_HIDDEN + 1)
+    hidden = _lowest_risk(lags, targets, *sizes, seeds)[1]
+    sizes = np.arange(1, most_inputs + 1), hidden[:, None]
+    inputs, _, best, networks = _lowest_risk(lags, targets, *sizes, seeds)
 
-    hidden = lowest_risk(np.array(most_inputs), np.arange(MOST_HIDDEN + 1))[1]
-    inputs, _, networks = lowest_risk(np.arange(1, most_inputs + 1), hidden[:, None])
-    path = np.c_[targets[:, -1], lags[:, -1]]
+    path = np.tile(np.r_[targets[-1], lags[-1]], (SEEDS, 1))
     for _ in range(request.horizon):
-        path = np.c_[networks.predict(path[:, None, :most_inputs]), path]
-    ahead = path[:, : request.horizon][:, ::-1]
-    within = np.where(np.isfinite(targets), networks.predict(lags), np.nan)
-
-    forecasts = []
-    for i, (history, (mean, deviation, fitted)) in enumerate(zip(histories, linear, strict=True)):
-        own = slice(i * SEEDS, (i + 1) * SEEDS)
-        means = mean + low[i] + width[i] * ahead[own]
-        # As in the paper, the interval comes from the errors in training.
-        error = (
-            width[i] * np.sqrt(networks.error[own, None]) * deviation / deviation[0]
-            if width[i]
-            else deviation
-        )
-        correction = np.r_[
-            np.full(len(fitted), np.nan), low[i] + width[i] * within[own].mean(axis=0)
-        ][-len(fitted) :]
-        sizes = Counter(
-            f"{n} inputs × {m} hidden" if m else "no hidden node"
-            for n, m in zip(inputs[own], hidden[own], strict=True)
-        )
-        detail = ", ".join(
-            f"{size} ({times} of {SEEDS} seeds)" for size, times in sizes.most_common()
-        )
-        draws = (means + error * ndtri(LEVELS)[:, None, None]).reshape(-1, request.horizon).clip(0)
-        forecast = Forecast.of_draws(draws, (fitted + correction).clip(0)[history.index], detail)
-        forecasts.append(replace(forecast, seeds=means.clip(0)))
-    return forecasts
+        path = np.c_[networks.predict(path[:, :most_inputs])[best].diagonal(), path]
+    means = mean + low + width * path[:, : request.horizon][:, ::-1]
+    # As in the paper, the interval comes from the errors in training.
+    error = (
+        width * np.sqrt(networks.error[best, None]) * deviation / deviation[0]
+        if width
+        else deviation
+    )
+    correction = np.full(len(fitted), np.nan)
+    correction[-len(targets) :] = low + width * networks.predict(lags)[best].mean(axis=0)
+    chosen = Counter(
+        f"{n} inputs × {m} hidden" if m else "no hidden node"
+        for n, m in zip(inputs, hidden, strict=True)
+    )
+    detail = ", ".join(f"{size} ({times} of {SEEDS} seeds)" for size, times in chosen.most_common())
+    draws = (means + error * ndtri(LEVELS)[:, None, None]).reshape(-1, request.horizon).clip(0)
+    forecast = Forecast.of_draws(draws, (fitted + correction).clip(0)[history.index], detail)
+    return replace(forecast, seeds=means.clip(0))

@@ -1,6 +1,7 @@
 """Many one-hidden-layer networks, trained as one batch (Lei and MacKenzie 2023, eq. 9 to 13).
 
-All have `WIDEST` inputs and hidden nodes in memory, and masks make them smaller.
+All have `WIDEST` inputs and hidden nodes in memory, and masks make them smaller. This is the
+reference, by PyTorch's automatic gradients, against which `packed` is tested.
 """
 
 from dataclasses import dataclass
@@ -9,9 +10,7 @@ import numpy as np
 import torch
 
 from engine.arrays import FloatArray, IntArray
-
-WIDEST = 10
-STEPS, LEARNING_RATE, L2 = 200, 0.06, 1e-4
+from engine.compare.packed import L2, LEARNING_RATE, STEPS, WIDEST, starting_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +39,7 @@ def train(
     The loss is a sum over networks and Adam treats each weight alone, so none affects another.
     """
     width = lags.shape[2]
-    starts = {
-        seed: np.random.default_rng(seed).normal(0, 0.5, (WIDEST + 1, WIDEST))
-        for seed in set(seeds)
-    }
+    starts = {seed: starting_weights(seed) for seed in set(seeds)}
     start = np.array([starts[seed] for seed in seeds])
     nodes = (np.arange(WIDEST) < hidden[:, None])[:, None]
     links = nodes & (np.arange(width) < inputs[:, None])[..., None]

@@ -30,7 +30,7 @@ FORECASTERS = {
     "changepoint_average": Forecaster(
         "Average of change-point models", _each(count_models.changepoint_average), 8
     ),
-    "arima_paper": Forecaster("ARIMA(0,1,1) with drift", _each(arima.paper_arima), 10),
+    "arima_paper": Forecaster("ARIMA(0,1,1) with drift", _each(arima.paper_arima, light=True), 10),
     "arima_auto": Forecaster("ARIMA, chosen order", arima.chosen_arima, 10),
     **{
         f"hybrid_{inputs}": Forecaster(
@@ -56,7 +56,7 @@ FORECASTERS = {
         share=0.5,
     ),
     "exponential_smoothing": Forecaster(
-        "Exponential smoothing", _each(baselines.exponential_smoothing), 7, True
+        "Exponential smoothing", _each(baselines.exponential_smoothing, light=True), 7, True
     ),
 }
 PAPER_MODELS = (

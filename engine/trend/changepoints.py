@@ -11,6 +11,7 @@ from engine.datasets import Counts, Incidents, Population, as_counts
 from engine.draws import Interval, draw_counts
 from engine.errors import check_choice
 from engine.threads import one_thread
+from engine.trend.average import probabilities
 from engine.trend.course import Course, CourseSettings, Draws, fit_course, tell_course
 from engine.trend.noise import Noise, measure_noise
 from engine.trend.paths import Steps
@@ -30,8 +31,6 @@ from engine.trend.segments import weigh_segments
 from engine.trend.stan import BACKENDS, sample_process
 from engine.trend.timeline import finest_timeline, has_days, require_enough, trend_counts
 
-# Beforehand: a steady rate 1/2, a smooth trend 1/4, one break 1/6 and two breaks 1/12.
-STEADY, PRIOR_BY_CHANGES = 1 / 2, (1 / 4 / 5, 1 / 6 / 6, 1 / 12 / 6)
 LARGEST_ERROR = 0.3
 
 
@@ -144,7 +143,7 @@ def fit_change_points(
 def weigh_processes(
     data: Incidents | Counts, settings: ChangePointSettings, seed: int, progress: Progress = silent
 ) -> ChangePoints:
-    """The paper's models averaged among themselves, as a forecaster; there is no `course`."""
+    """The paper's models averaged among themselves, with no rival; there is no `course`."""
     return _fit(data, settings, seed, progress)[0]
 
 
@@ -226,8 +225,8 @@ def _fit(
             fitted += [means for _, means in fits]
             progress(done / len(settings.rates), "Fitting change points")
 
-    beforehand = [STEADY if m.steady else PRIOR_BY_CHANGES[m.change_points] for m in models]
-    chances = softmax(np.log(beforehand) + [model.log_evidence for model in models])
+    kinds = [(model.rate, model.change_points) for model in models]
+    chances = probabilities(kinds, [model.log_evidence for model in models])
     models = [replace(m, probability=float(p)) for m, p in zip(models, chances, strict=True)]
     draws = _mixed(fitted, list(chances)).astype(float)
     fit = ChangePoints(

@@ -1,12 +1,13 @@
 """A trend that may wander: the Gaussian process of Sanders and Lei."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from engine.arrays import FloatArray, IntArray, Progress, silent
 from engine.datasets import Counts, as_counts
+from engine.datasets.fingerprint import ADDED_LATER
 from engine.datasets.periods import PER_YEAR
 from engine.draws import Diagnostics, draw_counts
 from engine.errors import InputError, check_choice
@@ -30,11 +31,15 @@ SPAN = 34.0
 
 @dataclass(frozen=True)
 class GaussianSettings:
-    """`prior` is for the timescale of departures from the trend: "strong" (short) or "weak"."""
+    """`prior` is for the timescale of departures from the trend: "strong" (short) or "weak".
+
+    A `quick` fit has a fifth of the draws: enough for a forecast, but not for a probability.
+    """
 
     prior: str = "strong"
     backend: str = "native"
     horizon: int = 5
+    quick: bool = field(default=False, metadata=ADDED_LATER)
 
     def __post_init__(self) -> None:
         check_choice(self.prior, TIMESCALE_PRIORS, "timescale prior")
@@ -143,7 +148,7 @@ def fit_gaussian_trend(
         shape, log_rate, diagnostics = (
             _by_stan(series, seed)
             if settings.backend == "stan"
-            else sample_latent(series, rng, DRAWS)
+            else sample_latent(series, rng, DRAWS, settings.quick)
         )
         line, future = complete_draws(series, shape, log_rate, time[known:], rng)
     if diagnostics.poor:

@@ -7,7 +7,7 @@ The model is Sanders and Lei's. `shape` holds its four positive parameters, in t
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dtrtri
+from scipy.linalg.lapack import dtrtri, dtrtrs
 from scipy.special import gammaln, logsumexp, softmax
 
 from engine.arrays import FloatArray
@@ -20,7 +20,9 @@ LINE_SPREAD = np.array([2.0, 0.2])
 FLOOR = np.array([0.0, 0.0, 1.0, 0.0])
 TAILS, PILOTS, PILOT_DRAWS, PATHS = 5, 4, 120, 8
 MOST_ROUNDS, ENOUGH = 5, 200
-SPARSE = 15
+# A pilot's draws, a round's, and enough effective ones, where only a forecast is wanted.
+QUICK = 60, 240, 80
+SPARSE, BATCH_CELLS = 15, 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +41,12 @@ class Series:
 
 def covariance(shape: FloatArray, time: FloatArray) -> FloatArray:
     """The departures' covariance, for `shape` (..., 4)."""
-    amplitude, jitter, timescale = (shape[..., i, None, None] for i in range(3))
-    distance = np.minimum(((time - time[:, None]) / timescale) ** 2, 50)
-    return amplitude * np.exp(-distance) + (jitter + 1e-9) * np.eye(len(time))
+    amplitude, jitter, timescale = (shape[..., i, None] for i in range(3))
+    # Periods are evenly spaced, so there are few distinct gaps.
+    gaps, which = np.unique(np.abs(time - time[:, None]).round(11), return_inverse=True)
+    by_gap = amplitude * np.exp(-np.minimum((gaps / timescale) ** 2, 50))
+    by_gap[..., :1] += jitter + 1e-9
+    return by_gap.take(which.reshape(len(time), -1), axis=-1)
 
 
 def draw_prior(prior: tuple[float, float], rng: np.random.Generator, draws: int) -> FloatArray:
@@ -51,15 +56,18 @@ def draw_prior(prior: tuple[float, float], rng: np.random.Generator, draws: int)
 
 
 def sample_latent(
-    series: Series, rng: np.random.Generator, draws: int
+    series: Series, rng: np.random.Generator, draws: int, quick: bool = False
 ) -> tuple[FloatArray, FloatArray, Diagnostics]:
     """Draws of the shape (draws, 4) and of the log rate (draws, periods)."""
     scatter = np.log(np.var(np.diff(np.log(series.count + 1) - series.log_size)) / 8 + 1e-4)
     centre = np.array([scatter + 1, scatter, 1.5, scatter])
     spread = 2.5 * np.eye(4)
+    pilot, shapes, enough = PILOT_DRAWS, int(np.clip(60_000 / len(series.time), 500, 1500)), ENOUGH
+    if quick:
+        pilot, shapes, enough = QUICK
     pooled = []
     for stage in range(PILOTS + MOST_ROUNDS):
-        size = PILOT_DRAWS if stage < PILOTS else int(np.clip(60_000 / len(series.time), 500, 1500))
+        size = pilot if stage < PILOTS else shapes
         white = rng.standard_normal((size, 4)) / np.sqrt(rng.chisquare(TAILS, (size, 1)) / TAILS)
         logs = centre + white @ np.linalg.cholesky(spread).T
         shape = np.exp(logs.clip(-25, 9)) + FLOOR
@@ -70,7 +78,7 @@ def sample_latent(
         )  # fmt: skip
         parts = [
             _paths(series, part, rng)
-            for part in np.array_split(shape, -(-size * len(series.time) ** 2 // 200_000))
+            for part in np.array_split(shape, -(-size * len(series.time) ** 2 // BATCH_CELLS))
         ]
         paths, log_weight = (np.concatenate(each) for each in zip(*parts, strict=True))
         log_weight += (log_prior + (TAILS + 4) / 2 * np.log1p((white**2).sum(axis=1) / TAILS))[
@@ -81,7 +89,7 @@ def sample_latent(
             # Each round counts by its own effective size, so one lucky draw cannot take over.
             effective = 1 / (softmax(by_shape) ** 2).sum()
             pooled.append((shape, paths, log_weight - logsumexp(by_shape) + np.log(effective)))
-            if (total := sum(np.exp(weights).sum() for *_, weights in pooled)) > ENOUGH:
+            if (total := sum(np.exp(weights).sum() for *_, weights in pooled)) > enough:
                 break
         # Flattened weights keep a pilot from collapsing on a few draws.
         weight = next(
@@ -164,13 +172,14 @@ def complete_draws(
     loading = np.c_[np.ones(len(time)), time] * LINE_SPREAD
     drawn = np.empty((len(shape), len(others) + 2))
     distinct, which = np.unique(shape, axis=0, return_inverse=True)
-    for i, each in enumerate(distinct):
-        joint = np.block(
-            [[covariance(each, time) + loading @ loading.T, loading], [loading.T, np.eye(2)]]
-        )
-        root, rows = np.linalg.cholesky(joint), np.flatnonzero(which == i)
-        white = log_rate[rows] @ dtrtri(root[:known, :known], lower=1)[0].T
-        drawn[rows] = (
-            np.c_[white, rng.standard_normal((len(rows), drawn.shape[1]))] @ root[known:].T
-        )
+    order = np.argsort(which, kind="stable")
+    groups = iter(np.split(order, np.bincount(which).cumsum()[:-1]))
+    lined = np.r_[loading, np.eye(2)] @ np.r_[loading, np.eye(2)].T
+    for part in np.array_split(distinct, -(-len(distinct) * len(time) ** 2 // BATCH_CELLS)):
+        joint = np.tile(lined, (len(part), 1, 1))
+        joint[:, :-2, :-2] += covariance(part, time)
+        for root, rows in zip(np.linalg.cholesky(joint), groups, strict=False):
+            white = dtrtrs(root[:known, :known], log_rate[rows].T, lower=1)[0].T
+            fresh = rng.standard_normal((len(rows), drawn.shape[1]))
+            drawn[rows] = white @ root[known:, :known].T + fresh @ root[known:, known:].T
     return drawn[:, -2:] * LINE_SPREAD, drawn[:, :-2]

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
 from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.draws import Diagnostics
@@ -46,10 +45,7 @@ class Process:
 
     @property
     def title(self) -> str:
-        return (
-            f"{RATES[self.rate].title}, "
-            f"{('no change point', '1 change point', '2 change points')[self.change_points]}"
-        )
+        return process_title(self.rate, self.change_points)
 
     @property
     def steady(self) -> bool:
@@ -63,6 +59,12 @@ class Process:
             for i, name in enumerate(RATES[self.rate].names)
         }
         return named | {f"tau_{i + 1}": times for i, times in enumerate(self.times.T)}
+
+
+def process_title(rate: str, changes: int) -> str:
+    return (
+        f"{RATES[rate].title}, {('no change point', '1 change point', '2 change points')[changes]}"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +99,7 @@ def draw_posterior(
     )
     return (
         posterior,
-        float(logsumexp(segments.joint(changes)) + segments.record.constant),
+        segments.log_evidence(changes),
         float(error),
     )
 

@@ -44,6 +44,9 @@ class Segments:
             return before + after + self.record.placements(1)
         return before[:, None] + self.evidence + after + self.record.placements(2)
 
+    def log_evidence(self, changes: int) -> float:
+        return float(np.logaddexp.reduce(self.joint(changes), axis=None) + self.record.constant)
+
     def draw_bounds(
         self, rng: np.random.Generator, changes: int, draws: int, heat: float = 1
     ) -> IntArray:
