@@ -47,7 +47,7 @@ class VintageBacktest:
     """One entry for each vintage and month estimated. `horizon` counts from the last published."""
 
     TITLE = "Nowcast backtest"
-    VERSION = 1
+    VERSION = 2
 
     as_of: TimeArray
     months: TimeArray

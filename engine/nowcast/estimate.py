@@ -28,7 +28,7 @@ class Nowcast:
     """
 
     TITLE = "Nowcast"
-    VERSION = 1
+    VERSION = 2
 
     known: Indicators
     panel: Panel

@@ -85,8 +85,8 @@ class FactorModel:
             "state_cov": np.diag(np.exp(2 * parameters[:, 1])),
         }
 
-    def smooth(self, parameters: FloatArray, covariances: bool = True) -> Any:
-        return self._set(parameters).smooth(smoother_output=3 if covariances else 1)
+    def smooth(self, parameters: FloatArray) -> Any:
+        return self._set(parameters).smooth(smoother_output=3)
 
     def _set(self, parameters: FloatArray) -> Any:
         for name, matrix in self.matrices(parameters).items():
@@ -95,9 +95,9 @@ class FactorModel:
 
     def expected(self, parameters: FloatArray) -> FloatArray:
         """Every series' expected value in every month, given the data."""
-        return (
-            self.matrices(parameters)["design"] @ self.smooth(parameters, False).smoothed_state
-        ).T[LEAD_IN:]
+        self._set(parameters)._filter()
+        state = np.asarray(self._filter._smooth(1).smoothed_state)
+        return (self._filter["design"] @ state).T[LEAD_IN:]
 
     def likelihood(self, parameters: FloatArray) -> tuple[float, FloatArray]:
         """The log likelihood, and its gradient in the shape of `parameters`."""

@@ -33,7 +33,7 @@ class News:
     """
 
     TITLE = "What moved the nowcast"
-    VERSION = 1
+    VERSION = 2
 
     month: str
     since: str

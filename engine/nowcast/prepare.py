@@ -11,6 +11,7 @@ from engine.arrays import BoolArray, FloatArray, TimeArray
 from engine.datasets import Indicators
 from engine.errors import InputError
 from engine.nowcast.settings import NowcastSettings, Treatment
+from engine.nowcast.unfinished import ALONE, TOGETHER, shortfall
 
 FEWEST_TARGET_MONTHS, FEWEST_SHARED_MONTHS, FEWEST_SHARED_QUARTERS = 36, 12, 8
 _ADJUSTED = re.compile(r"([ _(]+(sa|det|adj|adjusted|detrended)\)?)+")
@@ -131,6 +132,33 @@ def _fault(values: FloatArray, target: FloatArray, quarterly: bool) -> str | Non
     )
 
 
+def _blank_unfinished(
+    raw: dict[str, FloatArray], months: TimeArray, settings: NowcastSettings
+) -> dict[str, str]:
+    """Take out each latest value that looks like part of a month, and say so."""
+    month, judged = months.astype(np.int64) % 12, {}
+    for name, values in raw.items():
+        rows, treatment = np.flatnonzero(np.isfinite(values)), settings.treatments[name]
+        if len(rows) > 1 and treatment.unfinished is not False:
+            earlier = np.where(np.arange(len(values)) < rows[-1], values, np.nan)
+            season = _season(earlier, month, treatment.seasonal)
+            factor = season[1] if season else np.ones(len(month))
+            judged[name] = rows[-1], *shortfall(values, factor, name == settings.target)
+    cut = {row for row, _, unusual in judged.values() if unusual > ALONE}
+    said = {}
+    for name, (row, share, unusual) in judged.items():
+        if settings.treatments[name].unfinished:
+            said[name] = f'"{name}" for {months[row]} is left out as unfinished.'
+        elif unusual > (TOGETHER if row in cut else ALONE):
+            said[name] = (
+                f'"{name}" for {months[row]} is only {share:.0%} of its recent level, so it is '
+                "left out as unfinished. If the fall is real, mark the series as finished."
+            )
+        if name in said:
+            raw[name][row] = np.nan
+    return said
+
+
 def prepare(known: Indicators, settings: NowcastSettings, most: int = USUAL_INDICATORS) -> Panel:
     """`known` is a vintage, so nothing later can reach an adjustment."""
     target = str(settings.target)
@@ -143,6 +171,7 @@ def prepare(known: Indicators, settings: NowcastSettings, most: int = USUAL_INDI
         )
     )
     month = months.astype(np.int64) % 12
+    unfinished = _blank_unfinished(raw, months, settings)
     published = np.isfinite(raw[target]).sum()
     if (
         published < FEWEST_TARGET_MONTHS
@@ -177,6 +206,7 @@ def prepare(known: Indicators, settings: NowcastSettings, most: int = USUAL_INDI
         else:
             series[name], treatments[name] = values, done
     warnings = [f'"{name}" was dropped: {fault}.' for name, fault in dropped.items()]
+    warnings += [said for name, said in unfinished.items() if name in series]
     if len(series) == 1:
         raise InputError(
             " ".join(

@@ -34,9 +34,13 @@ def residual_tests(residuals: FloatArray, rng: np.random.Generator) -> FloatArra
 
 def vasicek(scores: FloatArray, rng: np.random.Generator) -> float:
     """For its variance, the normal distribution has the most entropy. The p-value is simulated."""
-    simulated = stats.zscore(rng.standard_normal((SIMULATIONS, len(scores))), axis=1, ddof=1)
+    ordered = np.sort(np.r_[[scores], rng.standard_normal((SIMULATIONS, len(scores)))], axis=1)
+    reach = int(np.sqrt(len(scores)) + 0.5)
+    padded = np.pad(ordered, ((0, 0), (reach, reach)), "edge")
+    # Vasicek's estimate up to a constant, as in scipy.stats, which is several times slower.
     with np.errstate(divide="ignore"):
-        entropy = stats.differential_entropy(np.r_[[scores], simulated], axis=1, method="vasicek")
+        spacings = np.log(padded[:, 2 * reach :] - padded[:, : -2 * reach], dtype=np.float32)
+    entropy = spacings.mean(axis=1) - np.log(ordered.std(axis=1))
     return float((entropy <= entropy[0]).mean())
 
 

@@ -29,7 +29,7 @@ class Trial:
 @dataclass(frozen=True)
 class Selection:
     TITLE = "Choice of indicators"
-    VERSION = 1
+    VERSION = 2
 
     trials: tuple[Trial, ...]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.datasets import Indicators
+from engine.datasets.fingerprint import ADDED_LATER
 from engine.errors import InputError
 
 LONGEST_LAG, LONGEST_DELAY, MOST_MONTHS = 24, 120, 1200
@@ -16,7 +17,8 @@ class Treatment:
     """How one series is prepared. Whatever is None is detected.
 
     A month is published `delay` months later. With `yearly`, a whole year comes out at once, that
-    long after its December. `lag` is how many months the series leads the target by.
+    long after its December. `lag` is how many months the series leads the target by. An
+    `unfinished` latest value covers only part of its month, and is left out.
     """
 
     seasonal: bool | None = None
@@ -24,6 +26,7 @@ class Treatment:
     lag: int = 0
     delay: int | None = None
     yearly: bool | None = None
+    unfinished: bool | None = field(default=None, metadata=ADDED_LATER)
 
     def __post_init__(self) -> None:
         if not (0 <= self.lag <= LONGEST_LAG and 0 <= (self.delay or 0) <= LONGEST_DELAY):

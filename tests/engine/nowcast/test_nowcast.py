@@ -26,7 +26,7 @@ from engine.nowcast import (
 from engine.nowcast.accuracy import harvey_leybourne_newbold, pesaran_timmermann
 from engine.nowcast.estimate import response
 from engine.nowcast.factor import FactorModel, whitening
-from engine.nowcast.residuals import residual_tests
+from engine.nowcast.residuals import residual_tests, vasicek
 from engine.nowcast.simulate import simulate_factor
 from engine.store import Store
 from tests.tables import sample
@@ -262,3 +262,27 @@ def test_december_backcasts_beat_arima_by_35_percent(homicides):
     )
     assert test.errors("Recent mean").mean() == pytest.approx(0.0281, abs=1e-4)
     assert test.errors("Factor model").mean() <= 0.65 * test.errors("ARIMA(3,0,3)").mean()
+
+
+@pytest.mark.parametrize("share", [0.2, 0.6])
+def test_an_unfinished_last_month_does_not_drag_the_estimate(share):
+    whole = sample("indicators")
+    values = whole.values.copy()
+    values[-1, [2, 4]] *= share
+    cut, settings = replace(whole, values=values), NowcastSettings(use=("Archive deaths",))
+    finished = replace(settings, treatments={"Archive deaths": Treatment(unfinished=False)})
+    right, ours, dragged = (
+        fit_nowcast(*given) for given in ((whole, settings), (cut, settings), (cut, finished))
+    )
+    row = len(whole) - 1
+    assert right.target.lower[row] < ours.target.value[row] < right.target.upper[row]
+    assert dragged.target.value[row] < right.target.lower[row]
+    assert not right.warnings and "left out as unfinished" in ours.warnings[0]
+
+
+def test_vasiceks_p_value_is_that_of_scipys_entropy():
+    scores = stats.zscore(np.random.default_rng(1).standard_t(8, 70), ddof=1)
+    others = stats.zscore(np.random.default_rng(0).standard_normal((2000, 70)), axis=1, ddof=1)
+    entropy = stats.differential_entropy(np.r_[[scores], others], axis=1, method="vasicek")
+    expected = (entropy <= entropy[0]).mean()
+    assert vasicek(scores, np.random.default_rng(0)) == pytest.approx(expected, abs=1e-3)
