@@ -28,12 +28,16 @@ class Interval:
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """How well a posterior was explored. Only chains have `r_hat` and `divergences`."""
+    """How well a posterior was explored. Only chains have `r_hat` and `divergences`.
+
+    `notice` says why the back end is not the one expected.
+    """
 
     backend: str
     effective_draws: float
     r_hat: float | None = None
     divergences: int = 0
+    notice: str = ""
 
     @property
     def poor(self) -> bool:

@@ -281,7 +281,7 @@ def _process(
 
 
 def _warnings(models: list[Process], record: Record, counts: Counts, paper: bool) -> list[str]:
-    warnings = []
+    warnings = [*{model.diagnostics.notice for model in models} - {""}]
     poor = [
         m.title
         for m in models

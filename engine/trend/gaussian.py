@@ -151,6 +151,8 @@ def fit_gaussian_trend(
             else sample_latent(series, rng, DRAWS, settings.quick)
         )
         line, future = complete_draws(series, shape, log_rate, time[known:], rng)
+    if diagnostics.notice:
+        warnings += (diagnostics.notice,)
     if diagnostics.poor:
         warnings += (
             f"The Gaussian process's sampler did poorly ({settings.prior} prior). See if another "

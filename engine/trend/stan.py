@@ -1,8 +1,10 @@
-"""Running the Stan programs: through CmdStan where it is installed, otherwise through stanli."""
+"""Running the Stan programs: through CmdStan where it works, otherwise through stanli."""
 
 import hashlib
 import logging
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,16 +20,37 @@ from engine.trend.record import Record
 BACKENDS = ("native", "stan")
 CHAINS, WARMUP = 4, 400
 TARGET_ACCEPTANCE = 0.95
+# The first to read the programs' array syntax.
+OLDEST_CMDSTAN = (2, 26)
+# Why each installation failed, so that eighteen models do not each wait for the same failure.
+_FAULTS: dict[str, str] = {}
 
 
 def has_cmdstan() -> bool:
-    import cmdstanpy
+    """Whether one is installed or named, even if it turns out not to work."""
+    return bool(os.environ.get("CMDSTAN")) or any(Path.home().glob(".cmdstan/cmdstan-*"))
 
-    try:
-        cmdstanpy.cmdstan_path()
-    except (ValueError, OSError):
-        return False
-    return True
+
+def _run(*task: Any) -> tuple[dict[str, FloatArray], int, str | None]:
+    """By CmdStan if it works. Otherwise by stanli, with the reason if a CmdStan was passed over."""
+    install = os.environ.get("CMDSTAN", "")
+    if has_cmdstan() and install not in _FAULTS:
+        try:
+            return (*_cmdstan(*task), None)
+        except Exception as error:  # A compiler, make and cmdstanpy each fail in their own way.
+            install = os.environ.get("CMDSTAN", "")
+            _FAULTS[install] = _fault(error)
+    return (*_stanli(*task), _FAULTS.get(install, ""))
+
+
+def _fault(error: Exception) -> str:
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    failures = (line for line in lines if "error" in line.lower() or "***" in line)
+    cause = next(failures, lines[0] if lines else type(error).__name__).split(". You ")[0]
+    return (
+        f"CmdStan could not be used, so Stan ran through stanli. The cause: "
+        f"{cause[:200].rstrip('.:')}. To mend it, run install_cmdstan --overwrite."
+    )
 
 
 def sample(
@@ -37,16 +60,16 @@ def sample(
     """Draws of the variables in `names`, chains joined. `starts` holds each chain's vector `z`."""
     from arviz_stats.base import array_stats
 
-    backend, run = ("cmdstan", _cmdstan) if has_cmdstan() else ("stanli", _stanli)
-    chains, divergences = run(program, data, names, seed, draws // CHAINS, starts)
+    chains, divergences, fault = _run(program, data, names, seed, draws // CHAINS, starts)
     flat = np.concatenate(
         [c.reshape(CHAINS, draws // CHAINS, -1) for c in chains.values()], axis=2
     ).transpose(2, 0, 1)
     diagnostics = Diagnostics(
-        backend,
+        "cmdstan" if fault is None else "stanli",
         float(array_stats.ess(flat).min()),
         float(array_stats.rhat(flat).max()),
         divergences,
+        fault or "",
     )
     return {name: c.reshape(-1, *c.shape[2:]) for name, c in chains.items()}, diagnostics
 
@@ -82,10 +105,14 @@ def _cmdstan(
     draws: int,
     starts: FloatArray | None,
 ) -> tuple[dict[str, FloatArray], int]:
-    from cmdstanpy import CmdStanModel
+    from cmdstanpy import CmdStanModel, cmdstan_path, cmdstan_version
     from filelock import FileLock
 
-    logging.getLogger("cmdstanpy").setLevel(logging.ERROR)
+    logging.getLogger("cmdstanpy").setLevel(logging.CRITICAL)
+    cmdstan_path()
+    if (version := cmdstan_version()) and version < OLDEST_CMDSTAN:
+        found, needed = (".".join(map(str, each)) for each in (version, OLDEST_CMDSTAN))
+        raise RuntimeError(f"version {found} is too old, and {needed} or later is needed")
     # CmdStan keeps its executable beside the program, so each version gets a folder in the cache.
     text = (STAN / program).read_bytes()
     folder = user_cache_path("IncidentLab", appauthor=False) / hashlib.sha256(text).hexdigest()[:16]
