@@ -14,8 +14,10 @@ from engine.compare import (
     run_backtest,
     what_if,
 )
+from engine.compare.arima import Form, fit_arima
 from engine.compare.hybrid import lagged
 from engine.compare.networks import train
+from engine.compare.packed import train_packed
 from engine.datasets import as_counts
 from engine.datasets.fingerprint import fingerprint
 from engine.store import Store
@@ -89,6 +91,27 @@ def test_a_network_learns_alike_alone_and_in_a_batch():
     alone = train(lags[:1], targets[:1], *(size[:1] for size in sizes))
     assert batch.predict(lags)[0] == pytest.approx(alone.predict(lags[:1])[0], abs=1e-3)
     assert batch.error[0] < 1e-3 and batch.error[2] == pytest.approx(0.06, rel=0.02)
+
+
+def test_packed_networks_learn_what_pytorch_does():
+    lags, targets = lagged(np.random.default_rng(0).random(45), 5)
+    sizes, used = (np.array([5, 2, 5, 1]), np.array([3, 2, 0, 1]), np.arange(4)), ~np.isnan(targets)
+    batch = [np.repeat(each[None], 4, axis=0) for each in (lags, targets)]
+    ours, theirs = train_packed(lags[used], targets[used], *sizes), train(*batch, *sizes)
+    assert ours.error == pytest.approx(theirs.error, rel=1e-3)
+    assert ours.predict(lags) == pytest.approx(theirs.predict(batch[0]), abs=5e-3)
+
+
+@pytest.mark.filterwarnings("ignore:Non-stationary starting")
+@pytest.mark.parametrize("form", [Form((0, 1, 1)), Form((1, 0, 0), (1, 0, 0, 4), False)])
+def test_arima_fits_are_pmdarimas(form):
+    from pmdarima import ARIMA
+
+    values = np.random.default_rng(0).poisson(np.linspace(20, 40, 30)).astype(float)
+    theirs = ARIMA(form.order, form.seasonal, with_intercept=form.constant).fit(values)
+    mean, deviation, _ = fit_arima(monthly(values), form, 3)
+    expected, bounds = theirs.predict(3, return_conf_int=True)
+    assert np.c_[mean, mean + 1.959964 * deviation] == pytest.approx(np.c_[expected, bounds[:, 1]])
 
 
 @pytest.mark.parametrize(
