@@ -13,6 +13,10 @@ from engine.geography.plane import Plane
 from engine.inputs.files.source import Source
 
 LINES, POLYGONS = 1, 2
+NO_SYSTEM = (
+    '"{}" cannot be laid over incidents whose x and y have no coordinate system. Name that '
+    "system when reading them, as in EPSG:2913."
+)
 _WORDS = {0: "points", LINES: "lines", POLYGONS: "polygons"}
 
 
@@ -41,10 +45,7 @@ class Features:
     def in_metres(self, plane: Plane | None) -> Any:
         """An array of shapely geometries on the incidents' plane."""
         if plane is None:
-            raise InputError(
-                f'"{self.name}" cannot be laid over incidents whose x and y have no coordinate '
-                "system. Name that system when reading them, as in EPSG:2913."
-            )
+            raise InputError(NO_SYSTEM.format(self.name))
         return plane.shapes_in_metres(self.shapes)
 
 

@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from engine.datasets import Incidents
 from engine.errors import InputError
 from engine.geography.boundaries import NONE_INSIDE, holding, name_boundaries
-from engine.geography.features import Features, read_lines, read_polygons
+from engine.geography.features import NO_SYSTEM, Features, read_lines, read_polygons
+from engine.geography.points import degrees_of, has_coordinates
 from engine.inputs.files.source import Source
 from engine.inputs.files.table import Table
 from engine.inputs.kinds.recognise import find_kind, find_roles
@@ -74,6 +76,23 @@ def _stored(path: Path, modified: int) -> Features | None:
 @lru_cache
 def _sampled(role: str) -> Features:
     return READERS[role](Source(f"simulated {role}.geojson", _OF_THE_SAMPLE[role]()))
+
+
+def check_overlap(features: Features, incidents: Incidents) -> None:
+    """Refuse a layer of another place, before it is stored."""
+    import shapely
+
+    west, south, east, north = shapely.total_bounds(features.shapes)
+    x, y = degrees_of(incidents)
+    inside = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+    if not np.isnan(x).all() and not inside.any():
+        raise InputError(
+            f'"{features.name}" lies around {(south + north) / 2:.2f}, {(west + east) / 2:.2f}, and '
+            f"the incidents around {np.nanmedian(y):.2f}, {np.nanmedian(x):.2f}. Check that they "
+            "are of the same place, and that the incidents' coordinate system is right."
+        )
+    if np.isnan(x).all() and has_coordinates(incidents):
+        raise InputError(NO_SYSTEM.format(features.name))
 
 
 def with_areas(

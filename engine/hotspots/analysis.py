@@ -14,7 +14,7 @@ from engine.hotspots.backtest import judge, pick_in_turn
 from engine.hotspots.baselines import KERNELS
 from engine.hotspots.describe import describe
 from engine.hotspots.evidence import PRIOR
-from engine.hotspots.history import History
+from engine.hotspots.history import PAST_DAYS, History
 from engine.hotspots.lattice import Lattice, TooWide, land_km2
 from engine.hotspots.level import daily_forecast
 from engine.hotspots.result import Hotspots
@@ -74,6 +74,7 @@ def find_hotspots(
     return Hotspots(
         settings=settings,
         first_day=incidents.last_day + timedelta(1),
+        past_days=min(PAST_DAYS, history.days),
         spots=spots,
         backtest=backtest,
         plane=points.plane,

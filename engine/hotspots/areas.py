@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.hotspots.baselines import COUNTS
 from engine.hotspots.calibration import TrackRecord
 from engine.hotspots.cautions import enforcement_warning
-from engine.hotspots.history import History
+from engine.hotspots.history import PAST_DAYS, History
 from engine.hotspots.level import daily_forecast
 from engine.hotspots.settings import HotspotSettings
 
@@ -22,7 +22,7 @@ TOP_SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class RankedAreas:
-    """Areas by their expected incidents in `settings.horizon` days, with 90% intervals.
+    """Areas by their expected incidents in `settings.horizon` days, with 95% intervals.
 
     `hit_rate` is the share of later incidents that the `top` areas held in `periods` earlier
     periods, and `baselines` the same for areas ranked by plain counts.
@@ -99,7 +99,7 @@ def rank_areas(
         incidents.last_day + timedelta(1),
         tuple(names[index] for index in present[order]),
         *calibration.counts(share[order], city),
-        counted(history.day >= history.days - 365)[order].astype(np.int64),
+        counted(history.day >= history.days - PAST_DAYS)[order].astype(np.int64),
         top,
         len(periods.tested),
         float(hits[0] / total),

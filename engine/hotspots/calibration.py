@@ -11,7 +11,7 @@ from engine.hotspots.evidence import MIDDLING_DAYS
 from engine.hotspots.history import History, Periods
 from engine.hotspots.level import daily_forecast
 
-CONFIDENCE = 0.9
+CONFIDENCE = 0.95
 USUAL_FACTOR, PRIOR_INCIDENTS, ENOUGH_INCIDENTS = 0.9, 10, 300
 # A count's variance is mean × (1 + bunching) + (drift × mean)². These are the values tried.
 _BUNCHING, _DRIFT = (
@@ -64,7 +64,7 @@ class Calibration:
         return cls(float(factor), float(_BUNCHING[best, 0]), float(_DRIFT[best, 0]))
 
     def counts(self, share: FloatArray, city: float) -> tuple[FloatArray, IntArray, IntArray]:
-        """Each place's expected count, and the ends of its 90% interval."""
+        """Each place's expected count, and the ends of its 95% interval."""
         mean = share * min(self.factor, 1 / share.sum()) * city
         size, chance = _negative_binomial(mean, self.bunching, self.drift)
         tail = (1 - CONFIDENCE) / 2

@@ -6,7 +6,7 @@ from engine.arrays import FloatArray, IntArray
 from engine.datasets import Incidents
 from engine.geography import Points
 from engine.hotspots.backtest import position
-from engine.hotspots.history import History
+from engine.hotspots.history import PAST_DAYS, History
 from engine.hotspots.hours import fit_weeks
 from engine.hotspots.lattice import SIDE, Lattice
 from engine.hotspots.names import Namer, commonest, told_apart
@@ -54,7 +54,7 @@ def describe(
     spots = []
     for at, (expected, lower, upper) in enumerate(zip(*counts, strict=True)):
         own = inside[at][history.target[inside[at]]]
-        lately = own[history.day[own] >= history.days - 365]
+        lately = own[history.day[own] >= history.days - PAST_DAYS]
         rows = history.rows[lately if len(lately) >= FEWEST_FOR_A_MIX else own]
         mix = commonest(incidents.details, "offence", rows)[:3]
         spots.append(

@@ -11,7 +11,7 @@ from engine.inputs.cells.values import label_key
 
 FEWEST_INCIDENTS, FEWEST_DAYS = 50, 21
 FEWEST_BEFORE, FEWEST_AFTER = 15, 5
-LEARNING_PERIODS = 4
+LEARNING_PERIODS, PAST_DAYS = 4, 365
 
 
 @dataclass(frozen=True)

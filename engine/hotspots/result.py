@@ -17,11 +17,11 @@ from engine.hotspots.stacks import Stack
 
 @dataclass(frozen=True, eq=False)
 class Spot:
-    """`lower` and `upper` are a 90% interval for the count of which `expected` is the mean.
+    """`lower` and `upper` are a 95% interval for the count of which `expected` is the mean.
 
-    `wkt` is the outline in metres. `past` counts the target's incidents there in the last year,
-    and `offences` gives the commonest with their shares. `week` (168,) averages 1, Monday 00:00
-    first. `stacked` is the share of its incidents that are at stacked addresses.
+    `wkt` is the outline in metres. `past` counts the target's incidents there in the last
+    `Hotspots.past_days`, and `offences` gives the commonest with their shares. `week` (168,)
+    averages 1, Monday 00:00 first. `stacked` is the share of its incidents at stacked addresses.
     """
 
     rank: int
@@ -53,6 +53,7 @@ class Hotspots:
 
     settings: HotspotSettings
     first_day: date
+    past_days: int
     spots: tuple[Spot, ...]
     backtest: Backtest
     plane: Plane | None

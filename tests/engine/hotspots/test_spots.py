@@ -132,7 +132,7 @@ def test_where_nothing_clusters_it_says_so_expects_only_chance_and_calls_no_chan
     assert found.expected == pytest.approx(6000 / 8 / 16, rel=0.2)
     assert sum(spot.past for spot in found.spots) / 4 > 1.4 * found.expected
     assert np.mean([spot.status in ("new", "growing", "fading") for spot in found.spots]) < 0.05
-    assert 0.85 < found.backtest.within < 1
+    assert 0.9 < found.backtest.within <= 1
 
 
 def test_a_stacked_address_is_flagged_and_can_be_left_out(planted, found):
