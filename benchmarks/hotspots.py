@@ -21,7 +21,7 @@ from engine.hotspots.history import target_of
 from engine.inputs import ReadOptions, read
 
 SETTINGS = HotspotSettings(cover=3)
-CITIES = {
+CITIES: dict[str, list[tuple[str, ...]]] = {
     "places/chicago_assaults.csv.gz": [()],
     "places/minneapolis_crime.csv.gz": [
         (),

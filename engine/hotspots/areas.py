@@ -70,7 +70,7 @@ def rank_areas(
     picked, weights, total = {}, {}, 0
     tried: list[tuple[int, FloatArray]] = []
 
-    def counted(rows: np.ndarray) -> FloatArray:
+    def counted(rows: np.ndarray) -> np.ndarray:
         return np.bincount(area, rows, len(present))
 
     for origin in (*periods.origins, history.days):

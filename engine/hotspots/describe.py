@@ -35,7 +35,7 @@ def describe(
     `group` is each cell's spot, best first, and `stack` each incident's stack or -1.
     """
     spot = np.append(group, -1)[position(cells, lattice.cell, -1).astype(np.int64)]
-    km2 = np.bincount(group) * lattice.cell_km2
+    km2 = np.bincount(group).astype(float) * lattice.cell_km2
     spot_of = np.full(len(incidents), -1)
     spot_of[history.rows] = spot
     target = np.zeros(len(incidents), bool)

@@ -83,7 +83,7 @@ def gather(
     patches = patches[:, _PICTURE]
     place, size = slot[lattice.cell // CELLS] * CELLS + lattice.cell % CELLS, len(blocks) * CELLS
 
-    def exact(weights: np.ndarray) -> FloatArray:
+    def exact(weights: np.ndarray) -> np.ndarray:
         return np.bincount(place, weights, size)[:size]
 
     def spread(totals: FloatArray) -> FloatArray:

@@ -59,7 +59,7 @@ class Lattice:
     def cell_km2(self) -> float:
         return self.width**2 / CELLS / 1e6
 
-    def totals(self, weights: np.ndarray) -> FloatArray:
+    def totals(self, weights: np.ndarray) -> np.ndarray:
         """The incidents' weights summed in each block."""
         return np.bincount(self.cell // CELLS, weights, self.size)
 
