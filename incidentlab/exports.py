@@ -12,6 +12,9 @@ from incidentlab.provenance import Provenance
 CHART_FORMATS = ("png", "svg", "pdf", "csv", "xlsx")
 MEDIA_TYPES = {
     "html": "text/html",
+    "geojson": "application/geo+json",
+    "gpkg": "application/geopackage+sqlite3",
+    "kml": "application/vnd.google-earth.kml+xml",
     "ics": "text/calendar",
     "png": "image/png",
     "svg": "image/svg+xml",

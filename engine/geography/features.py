@@ -1,5 +1,6 @@
 """Polygons and lines from a GIS file in any coordinate system, held in degrees."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.datasets.fingerprint import fingerprint
 from engine.errors import InputError
 from engine.geography.plane import Plane
 from engine.inputs.files.source import Source
@@ -41,6 +43,10 @@ class Features:
         import shapely
 
         return shapely.from_wkb(np.array(self.wkb, object))
+
+    @cached_property
+    def digest(self) -> str:
+        return fingerprint(hashlib.sha256(b"".join(self.wkb)).digest(), dict(self.columns))
 
     def in_metres(self, plane: Plane | None) -> Any:
         """An array of shapely geometries on the incidents' plane."""

@@ -47,6 +47,7 @@ SERIES = ("incidents", "counts", "panel")
 _ALL = (
     Analysis("brief", "Weekly brief", "What does Monday's meeting need to know?", NOW, INCIDENTS),
     Analysis("patrol", "Patrol hours", "When in the week do incidents happen, and which hours cover the most?", WHERE, INCIDENTS),
+    Analysis("hotspots", "Hot spots", "Which few places will hold the most incidents, and when in each?", WHERE, INCIDENTS),
     Analysis("plan", "", "Which shifts cover the most?", WHERE, INCIDENTS),
     Analysis("trend", "Trend and change points", "Has the rate changed, when, and how sure are we?", CHANGE, (*SERIES, "polls"), "violence-project"),
     Analysis("forecast", "Next week", "How many incidents should each area expect, hour by hour?", AHEAD, INCIDENTS),

@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeVar
 import pandas as pd
 
 from engine.datasets import Counts, as_counts
+from engine.geography.surroundings import Surroundings
 from engine.inputs import Reading, Source, read_population
 from engine.store import Store
 from incidentlab.charts.chart import Chart
@@ -23,6 +24,7 @@ class Run(Protocol):
     reading: Reading
     seed: int
     period: str | None
+    surroundings: Surroundings
 
     @property
     def store(self) -> Store | None: ...

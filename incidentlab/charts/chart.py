@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from incidentlab.charts.map import Map
 from incidentlab.charts.palette import Style
 
 Values = np.ndarray | Sequence
@@ -108,7 +109,7 @@ class Shapes:
     fixed: bool = False
 
 
-Layer = Line | Band | Bars | Points | Marker | Heatmap | Shapes
+Layer = Line | Band | Bars | Points | Marker | Heatmap | Shapes | Map
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,3 +134,7 @@ class Chart:
         """The rows and columns of panels."""
         columns = min(3, len(self.panels) or 1)
         return max(1, -(-len(self.panels) // columns)), columns
+
+
+def map_chart(name: str, title: str, shown: Map, table: pd.DataFrame, note: str = "") -> Chart:
+    return Chart(name, title, Axis(""), Axis(""), [shown], table, note)

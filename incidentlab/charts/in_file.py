@@ -4,7 +4,9 @@ import io
 import textwrap
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
 
 import numpy as np
 from matplotlib import rc_context
@@ -17,6 +19,7 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points, Shapes
+from incidentlab.charts.map import Map
 from incidentlab.charts.palette import GREY, HEAT, NO_DATA, ORANGE
 
 DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
@@ -34,13 +37,21 @@ LINE_INCHES = 0.16
 _DRAWING = threading.Lock()
 
 
-def picture(chart: Chart, footer: list[str], file_format: str, height: float = 4.8) -> bytes:
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Figures are made and saved inside this."""
+    with _DRAWING, rc_context(LOOK), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def picture(chart: Chart, footer: list[str], file_format: str, height: float = 0) -> bytes:
     """A PNG, SVG or PDF of the chart, with its note and `footer` below."""
+    height = height or _height(chart)
     lines = [line for text in (chart.note, *footer) for line in textwrap.wrap(text, 150)]
     below = LINE_INCHES * len(lines) + 0.15
     content = io.BytesIO()
-    with _DRAWING, rc_context(LOOK), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with drawing():
         figure = Figure(figsize=(10, max(height, 1 + 1.9 * chart.grid[0]) + below))
         share = below / figure.get_figheight()
         figure.set_layout_engine("constrained", rect=(0.005, share, 0.99, 0.99 - share))
@@ -52,7 +63,23 @@ def picture(chart: Chart, footer: list[str], file_format: str, height: float = 4
     return content.getvalue()
 
 
+def draw_chart(axes: Axes, chart: Chart) -> None:
+    """A chart with no panels, in a figure of the caller's."""
+    _draw(axes, chart, "", chart.layers, 0)
+
+
+def _height(chart: Chart) -> float:
+    """In inches. A map is as tall as its shape asks, up to a page."""
+    match chart.layers:
+        case [Map() as shown]:
+            return float(np.clip(1 + 7.5 * shown.size[1] / shown.size[0], 4.8, 11.5))
+    return 4.8
+
+
 def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], position: int) -> None:
+    match layers:
+        case [Map() as shown]:
+            return import_module(f"{__package__}.map_in_file").draw_map(axes, shown)
     axes.grid(color="#E6E6E6")
     for layer in layers:
         _draw_layer(axes, layer)

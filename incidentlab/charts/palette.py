@@ -31,6 +31,21 @@ DIVERGING = ("#B34A00", "#F2B98C", "#F7F7F7", "#8EC1E3", "#0B5394")
 NO_DATA = "#9A9A9A"
 HEAT = ("#F4F8FC", "#C6DBEF", "#6BAED6", "#2171B5", "#08306B")
 
+
+@dataclass(frozen=True)
+class MapInk:
+    """The colours of a map's backdrop, which must stay behind what is marked on it."""
+
+    paper: str
+    dots: str
+    streets: str
+    boundaries: str
+    text: str
+
+
+LIGHT_MAP = MapInk("#FFFFFF", "#C4C8CD", "#B4B9BF", "#66707A", "#22272C")
+DARK_MAP = MapInk("#0E1117", "#454B54", "#4D545E", "#98A2AD", "#E8EAED")
+
 _MODELS = {
     "changepoint_average": BLUE,
     "gaussian_process": Style(PURPLE.colour),

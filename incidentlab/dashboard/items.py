@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from incidentlab.analyses.report import File, Item, Row, Table, Text
-from incidentlab.charts import maps
 from incidentlab.charts.chart import Chart, Shapes
+from incidentlab.charts.map import Map
 from incidentlab.charts.on_page import plotly_figure
 from incidentlab.dashboard.text import inert, show_text
 from incidentlab.exports import MEDIA_TYPES, chart_file, table_file
@@ -36,12 +37,12 @@ def show_items(items: Sequence[Item], provenance: Provenance, clicks: Clicks | N
                 show_text(item)
             case Text():
                 show_text(item.words, item.hint)
-            case Chart(layers=[Shapes() as shapes]):
-                _show_map(item, shapes, provenance, (clicks or {}).get(item.name))
+            case Chart(layers=[Shapes() | Map() as layer]):
+                _show_map(item, layer, provenance, (clicks or {}).get(item.name))
             case Chart():
                 show_chart(item, provenance)
             case Table():
-                show_table(item, provenance)
+                show_table(item, provenance, (clicks or {}).get(item.name))
             case File() if buttons:
                 with buttons:
                     download(item.label, item.name, partial(item.content, provenance))
@@ -58,27 +59,17 @@ def download(label: str, name: str, content: Callable[[], bytes], **look: Any) -
 
 
 def _show_map(
-    chart: Chart, layer: Shapes, provenance: Provenance, on_click: Callable[[str], None] | None
+    chart: Chart,
+    layer: Shapes | Map,
+    provenance: Provenance,
+    on_click: Callable[[str], None] | None,
 ) -> None:
-    key = f"figure-{chart.name}"
-
-    def clicked() -> None:
-        for shape in st.session_state[key].selection.objects.get("shapes", ()):
-            if on_click:
-                on_click(shape["key"])
-
+    """pydeck and shapely wait for the first map."""
     with st.container(key=f"chart-{chart.name}"):
         _heading(chart, provenance)
-        hint = "This asks a tile server (CARTO) for the map, which tells it the area in view."
-        streets = not layer.fixed and st.toggle(
-            "Show streets", help=hint, key=f"streets-{chart.name}"
-        )
-        # The map's own toolbar appears above it, and would cover the Export button.
-        st.space("xsmall")
-        on_select: Any = clicked if on_click else "ignore"
-        st.pydeck_chart(maps.deck(layer, streets), height=maps.HEIGHT, key=key, on_select=on_select)
-        st.html(maps.legend(layer))
-        st.caption(inert(chart.note))
+        import_module(f"{__package__}.map").show_map(chart.name, layer, on_click)
+        if chart.note:
+            st.caption(inert(chart.note))
 
 
 def show_chart(chart: Chart, provenance: Provenance) -> None:
@@ -109,8 +100,21 @@ def _heading(chart: Chart, provenance: Provenance) -> None:
                 )
 
 
-def show_table(item: Table, provenance: Provenance) -> None:
-    """A sortable table that can be downloaded."""
+def show_table(
+    item: Table, provenance: Provenance, on_click: Callable[[str], None] | None = None
+) -> None:
+    """A sortable table that can be downloaded. `on_click` is given a clicked row's first cell."""
+
+    def clicked() -> None:
+        for row, _ in st.session_state[f"cells-{item.name}"].selection.cells:
+            if on_click:
+                on_click(str(table.iloc[row, 0]))
+
+    clickable: dict = {
+        "key": f"cells-{item.name}",
+        "on_select": clicked,
+        "selection_mode": "single-cell",
+    }
 
     def button(label: str, kind: str) -> None:
         download(label, f"{item.name}.{kind}", lambda: table_file(item.frame(), provenance, kind))
@@ -141,6 +145,7 @@ def show_table(item: Table, provenance: Provenance) -> None:
             height="content" if len(table) <= 18 else 450,
             column_config=config,
             placeholder="not applicable",
+            **clickable if on_click else {},
         )
         with st.container(horizontal=True):
             button("CSV", "csv")

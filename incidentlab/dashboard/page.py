@@ -53,6 +53,7 @@ class Page:
         self.memory = workspace.memory
         self.store = visitor.store()
         self.seed = SEED
+        self.surroundings = workspace.surroundings
         self.reading: Reading = workspace.filtered
         self.data, self.kind = self.reading.data, self.reading.report.kind
         self._status = st.empty()

@@ -7,12 +7,15 @@ from functools import cached_property
 import streamlit as st
 
 from engine import InputError
+from engine.geography import Features
+from engine.geography.surroundings import Surroundings, with_areas
 from engine.inputs import Reading, ReadOptions, Source
 from engine.inputs.files.table import Table, read_table
 from engine.inputs.kinds.recognise import find_kind
 from engine.inputs.options import RULES
 from engine.inputs.reader import interpret
 from engine.inputs.roles.profile import profile_columns
+from incidentlab.dashboard import visitor
 from incidentlab.dashboard.chosen import open_dataset
 from incidentlab.dashboard.memory import Memory
 
@@ -27,6 +30,7 @@ class Workspace:
         self._kinds = kinds
         self.memory = Memory(f"dataset {dataset}")
         self.source = open_dataset(dataset)
+        self.surroundings = Surroundings(self.source, visitor.store())
         layout: dict = {item: self.memory.values.get(item) or None for item in LAYOUT_ITEMS}
         self._layout = ReadOptions(**layout)
 
@@ -89,8 +93,9 @@ class Workspace:
         )
 
     def read(self, options: ReadOptions) -> Reading:
-        identity = f"{self.source.sha256} {self.source.name}"
-        return _reading(identity, repr(options), self.source, self.table, options)
+        polygons = self.surroundings.own("boundaries")
+        identity = f"{self.source.sha256} {self.source.name} {polygons and polygons.digest}"
+        return _reading(identity, repr(options), self.source, self.table, options, polygons)
 
 
 # Streamlit keys these on the arguments without an underscore, which describe the others in full.
@@ -101,6 +106,11 @@ def _table(identity: str, described: str, _source: Source, _options: ReadOptions
 
 @st.cache_resource(max_entries=6, show_spinner="Reading the file")
 def _reading(
-    identity: str, described: str, _source: Source, _table: Table, _options: ReadOptions
+    identity: str,
+    described: str,
+    _source: Source,
+    _table: Table,
+    _options: ReadOptions,
+    _polygons: Features | None,
 ) -> Reading:
-    return interpret(_source, _table, _options)
+    return interpret(_source, *with_areas(_table, _options, _polygons))

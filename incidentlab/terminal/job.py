@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from engine.datasets.periods import check_period
-from engine.inputs import Source, read
+from engine.inputs import Source
 from engine.inputs.kinds.recognise import require_kind
 from engine.parallel import on_cluster
 from engine.store import Store
@@ -24,6 +24,7 @@ from incidentlab.provenance import Provenance, flags
 from incidentlab.terminal.options import CommonOptions
 from incidentlab.terminal.progress import progress_bar
 from incidentlab.terminal.sources import open_source, read_options
+from incidentlab.terminal.surroundings import read_in_place
 from incidentlab.terminal.writing import write_report
 from incidentlab.words.numbers import figure
 
@@ -35,7 +36,10 @@ class Job:
         self._said: set[str] = set()
         self._held: dict[str, Any] = {}
         self.period = options.period and check_period(options.period)
-        self.reading = read(open_source(source), replace(read_options(options), prefer=kinds))
+        how = replace(read_options(options), prefer=kinds)
+        self.reading, self.surroundings = read_in_place(
+            open_source(source), how, options, self.store
+        )
         require_kind(self.reading.report.kind, kinds, self.reading.source.name)
 
     def open(self, name: str) -> Source:

@@ -24,6 +24,8 @@ class CommonOptions(Options):
     month_first: bool = option(False, "03/04 is March 4.")
     heaped: str | None = option(None, "What heaped times mean.", "keep|unknown")
     rule: list[str] | None = option(None, "Change a reading rule.", "NAME=CHOICE")
+    boundaries: str | None = option(None, "Polygons of areas; kept with the data.", "FILE|none")
+    streets: str | None = option(None, "Street lines for maps; kept with the data.", "FILE|none")
     encoding: str | None = option(None, "The text encoding.", "NAME")
     separator: str | None = option(None, "comma, semicolon, tab or bar.", "NAME")
     header_row: int | None = option(None, "The header's row, from 1.", "N")

@@ -87,7 +87,7 @@ def test_the_states_are_drawn_and_a_click_refits_nothing(dashboard):
     assert dashboard.export("state-map", "PDF").startswith(b"%PDF")
 
 
-def test_forecast_plan_map_and_brief(dashboard):
+def test_forecast_plan_and_brief(dashboard):
     Store().settings.put("dataset sample:city", {"to": "2024-03-03", "backtest weeks": 2})
     dashboard.start()
     dashboard.open("forecast")
@@ -106,8 +106,6 @@ def test_forecast_plan_map_and_brief(dashboard):
     dashboard.sees("No plan meets all of these")
     dashboard.section("By area")
     dashboard.sees("of 12 areas have a week")
-    dashboard.section("Map")
-    assert blue_pixels(dashboard, "map")[1].sum() > 500
 
     dashboard.go_to("Weekly brief")
     dashboard.sees("Weekly brief to Sunday 3 March 2024")

@@ -1,15 +1,14 @@
-"""Each area's week as small multiples, and the chosen hours as a map."""
+"""Each area's week as small multiples."""
 
 import numpy as np
 import pandas as pd
 
 from engine.patrol import AreaWeeks
-from engine.patrol.areas import Cells
 from engine.patrol.hours import DAYS, HOURS
 from incidentlab.charts import palette
-from incidentlab.charts.chart import Axis, Chart, Line, Shapes
+from incidentlab.charts.chart import Axis, Chart, Line
 from incidentlab.charts.week import HOUR_NAMES
-from incidentlab.words.numbers import figure, gain_words
+from incidentlab.words.numbers import gain_words
 
 SHOWN = 12
 
@@ -57,33 +56,4 @@ def areas_chart(fit: AreaWeeks, shown: list[str]) -> Chart:
         'An area with few incidents is drawn toward the city. "Differs" allows for the number of '
         "areas tested.",
         panels,
-    )
-
-
-def cells_map(cells: Cells, hours: int) -> Chart:
-    square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * cells.size
-    shapes = Shapes(
-        "Incidents in the chosen hours, per cell",
-        [str(i) for i in range(len(cells.weight))],
-        [[corner + square] for corner in cells.corners],
-        cells.weight,
-        [f"{figure(weight)} incidents" for weight in cells.weight],
-        (0, max(float(np.quantile(cells.weight, 0.99)), 0.01)),
-        palette.HEAT,
-        figure,
-    )
-    centres = cells.corners + cells.size / 2
-    return Chart(
-        "map",
-        f"Where incidents fall in the {hours} chosen hours",
-        Axis("Longitude"),
-        Axis("Latitude"),
-        [shapes],
-        pd.DataFrame(
-            {"Longitude": centres[:, 0], "Latitude": centres[:, 1], "Incidents": cells.weight}
-        ),
-        f"Cells are {cells.metres:,.0f} m wide, and the top 1% share the darkest colour. Each "
-        f"incident counts by its chance of being in those hours. Not drawn: {cells.unplaced:,} "
-        f"with blank or (0, 0) coordinates, and {cells.distant:,} "
-        "far from the rest.",
     )

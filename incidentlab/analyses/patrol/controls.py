@@ -33,7 +33,7 @@ def show(page: Page, plan: Callable[[Page, Options], None]) -> None:
         report,
         options,
         settings=_settings,
-        controls={"Heatmap and coverage": hours_slider, "By area": _areas, "Map": _map},
+        controls={"Heatmap and coverage": hours_slider, "By area": _areas},
         more={"Shift plan": lambda: plan(page, options)},
     )
 
@@ -45,11 +45,6 @@ def _areas(page: Page) -> None:
         page.memory.several(
             "Show", f"areas shown {by}", names, placeholder=first, max_selections=24
         )
-
-
-def _map(page: Page) -> None:
-    hours_slider(page)
-    page.control(PatrolOptions, "cell", {m: f"{m:,} m" for m in (250, 500, 1000, 2000)})
 
 
 def _settings(page: Page) -> None:

@@ -9,7 +9,6 @@ class PatrolOptions(ByArea, AverageWeek, PatrolHours):
 
     command = "patrol"
     shown: tuple[str, ...] = option((), flag=None)
-    cell: int = option(500, flag=None, label="Cell width")
 
 
 COMMANDS = (PatrolOptions,)

@@ -1,9 +1,5 @@
-import numpy as np
-
 from engine import InputError
 from engine.patrol import PatrolAnalysis, fit_areas
-from engine.patrol.areas import weigh_cells
-from engine.patrol.hours import HOURS, busiest_hours
 from incidentlab.analyses.patrol import areas, charts, words
 from incidentlab.analyses.patrol.options import PatrolOptions
 from incidentlab.analyses.report import SURE, Item, Report, Run, Section, Text
@@ -34,7 +30,6 @@ def report(run: Run, options: PatrolOptions) -> Report:
     sections = [
         Section("Heatmap and coverage", when),
         Section("By area", lambda: _by_area(run, analysis, options), wanted=bool(options.by)),
-        Section("Map", lambda: _map(run, analysis, options), wanted=False),
         Section(SURE, checks),
     ]
     finding = [words.describe_peak(analysis), words.describe_heaps(analysis, hours)]
@@ -49,10 +44,3 @@ def _by_area(run: Run, analysis: PatrolAnalysis, options: PatrolOptions) -> list
     fit = run.fitted(fit_areas, run.reading.grouped(options.by), analysis)
     shown = [name for name in options.shown if name in fit.names]
     return [areas.describe_areas(fit), areas.areas_chart(fit, shown or areas.notable_areas(fit))]
-
-
-def _map(run: Run, analysis: PatrolAnalysis, options: PatrolOptions) -> list[Item]:
-    intensity = analysis.week.intensity
-    chosen = np.isin(np.arange(HOURS), busiest_hours(intensity, options.hours))
-    cells = weigh_cells(run.reading.data, intensity, chosen, options.cell)
-    return [areas.cells_map(cells, options.hours)]

@@ -1,32 +1,23 @@
-"""Drawing a map with pydeck. Without `basemap` it asks no server for anything."""
-
-from html import escape
+"""Drawing shaded shapes in degrees, such as states, with pydeck."""
 
 import numpy as np
 import pydeck
 
 from incidentlab.charts.chart import Shapes
-from incidentlab.charts.palette import NO_DATA
+from incidentlab.charts.map import Shading
+from incidentlab.charts.map_on_page import colour_scale
 
 HEIGHT, NARROWEST = 400, 500
-STREETS = "https://basemaps.cartocdn.com/gl/positron-gl-style/style.json"
 
 
-def _rgb(colour: str) -> list[int]:
-    return list(bytes.fromhex(colour[1:]))
-
-
-def deck(layer: Shapes, basemap: bool = False) -> pydeck.Deck:
-    ramp = np.array([_rgb(colour) for colour in layer.colours])
-    position = (layer.values - layer.span[0]) / (layer.span[1] - layer.span[0]) * (len(ramp) - 1)
-    fills = np.column_stack([np.interp(position, range(len(ramp)), channel) for channel in ramp.T])
-    fills = np.where(np.isnan(fills), _rgb(NO_DATA), fills).round().astype(int)
+def deck(layer: Shapes) -> pydeck.Deck:
+    fills = _shading(layer).fills().round().astype(int)
     rows = [
         {
             "key": key,
             "ring": np.round(ring, 5).tolist(),
             "tip": tip,
-            "fill": [*fill.tolist(), 190 if basemap else 255],
+            "fill": [*fill.tolist(), 255],
             "line": [213, 94, 0] if key == layer.selected else [120, 120, 120],
             "width": 3 if key == layer.selected else 0.5,
         }
@@ -51,28 +42,19 @@ def deck(layer: Shapes, basemap: bool = False) -> pydeck.Deck:
         line_width_units=pydeck.types.String("pixels"),
         pickable=True,
     )
-    streets = {"map_provider": "carto", "map_style": STREETS} if basemap else {"map_provider": None}
     view = pydeck.View("MapView", controller={"scrollZoom": False} if layer.fixed else True)
     return pydeck.Deck(
         [polygons],
         [view],
         initial_view_state=pydeck.ViewState(*middle, zoom),
         tooltip={"text": "{tip}"},
-        **streets,
+        map_provider=None,
     )
 
 
 def legend(layer: Shapes) -> str:
-    """HTML for the colour scale."""
-    ticks = "".join(f"<span>{layer.write(value)}</span>" for value in np.linspace(*layer.span, 5))
-    missing = (
-        f'<span style="color:{NO_DATA};margin-left:1.5em">■</span> No data'
-        if np.isnan(layer.values).any()
-        else ""
-    )
-    return (
-        f'<div style="max-width:420px;font-size:0.85rem">{escape(layer.name)}{missing}<div '
-        f'style="height:12px;border:1px solid {NO_DATA};background:linear-gradient(to '
-        f'right,{",".join(layer.colours)})"></div><div '
-        f'style="display:flex;justify-content:space-between">{ticks}</div></div>'
-    )
+    return colour_scale(layer.name, _shading(layer))
+
+
+def _shading(layer: Shapes) -> Shading:
+    return Shading(layer.values, layer.span, layer.write, layer.colours)

@@ -1,0 +1,1 @@
+"""Hot spots: where, and when in each."""
