@@ -87,9 +87,9 @@ def check_overlap(features: Features, incidents: Incidents) -> None:
     inside = (x >= west) & (x <= east) & (y >= south) & (y <= north)
     if not np.isnan(x).all() and not inside.any():
         raise InputError(
-            f'"{features.name}" lies around {(south + north) / 2:.2f}, {(west + east) / 2:.2f}, and '
-            f"the incidents around {np.nanmedian(y):.2f}, {np.nanmedian(x):.2f}. Check that they "
-            "are of the same place, and that the incidents' coordinate system is right."
+            f'"{features.name}" lies around {(south + north) / 2:.2f}, {(west + east) / 2:.2f}, '
+            f"and the incidents around {np.nanmedian(y):.2f}, {np.nanmedian(x):.2f}. Check that "
+            "they are of the same place, and that the incidents' coordinate system is right."
         )
     if np.isnan(x).all() and has_coordinates(incidents):
         raise InputError(NO_SYSTEM.format(features.name))
