@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 from importlib import import_module
 
 import pandas as pd
@@ -15,6 +16,7 @@ MEDIA_TYPES = {
     "geojson": "application/geo+json",
     "gpkg": "application/geopackage+sqlite3",
     "kml": "application/vnd.google-earth.kml+xml",
+    "pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
     "ics": "text/calendar",
     "png": "image/png",
     "svg": "image/svg+xml",
@@ -25,18 +27,28 @@ MEDIA_TYPES = {
 _FORMULA = re.compile(r"[=@\t\r]|[-+](?![\d.,]*$)")
 
 
-def chart_file(chart: Chart, provenance: Provenance, file_format: str) -> bytes:
-    """The chart as a picture, or its numbers as a table."""
-    if file_format in ("csv", "xlsx"):
-        return table_file(
-            chart.table, provenance, file_format, {"Chart": chart.title, "Note": chart.note}
-        )
-    return picture(chart, provenance.footer(), file_format)
+def chart_files(chart: Chart, provenance: Provenance, formats: Sequence[str]) -> dict[str, bytes]:
+    """By name: the chart as pictures, and its numbers as tables."""
+    drawn = [kind for kind in formats if kind not in ("csv", "xlsx")]
+    files = dict(zip(drawn, pictures(chart, provenance.footer(), drawn), strict=True))
+    about = {"Chart": chart.title, "Note": chart.note}
+    return {
+        f"{chart.name}.{kind}": files.get(kind) or table_file(chart.table, provenance, kind, about)
+        for kind in formats
+    }
 
 
-def picture(chart: Chart, footer: list[str], file_format: str, **size: float) -> bytes:
+def chart_file(chart: Chart, provenance: Provenance, kind: str) -> bytes:
+    return chart_files(chart, provenance, [kind])[f"{chart.name}.{kind}"]
+
+
+def pictures(
+    chart: Chart, footer: list[str], formats: Sequence[str], *size: tuple[float, float]
+) -> list[bytes]:
     """matplotlib is slow to load, so it waits for the first picture."""
-    return import_module("incidentlab.charts.in_file").picture(chart, footer, file_format, **size)
+    if not formats:
+        return []
+    return import_module("incidentlab.charts.in_file").pictures(chart, footer, formats, *size)
 
 
 def table_file(

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any, Protocol, TypeVar
 
 import pandas as pd
 
+from engine import InputError
 from engine.datasets import Counts, as_counts
 from engine.geography.surroundings import Surroundings
 from engine.inputs import Reading, Source, read_population
@@ -55,6 +57,7 @@ class Table:
     """`name` names its file, and `hints` explain its columns.
 
     The terminal shows the `printed` rows and columns. One that is not `shown` is only a download.
+    A click on a row narrows every page to its first cell, if the table `narrows` a role.
     """
 
     name: str
@@ -63,6 +66,7 @@ class Table:
     hints: Mapping[str, str] = field(default_factory=dict)
     printed: tuple[int, int] | None = None
     shown: bool = True
+    narrows: str = ""
 
 
 @dataclass(frozen=True)
@@ -75,13 +79,35 @@ class File:
 
 
 @dataclass(frozen=True)
+class Figure:
+    """A headline number. `direction` is 1 or -1 only where its `change` is more than chance.
+
+    `spark` is the history behind it, and `days` are the first and last day that it counts.
+    """
+
+    label: str
+    value: str
+    change: str = ""
+    direction: int = 0
+    spark: Sequence[float] = ()
+    days: tuple[date, date] | None = None
+
+
+@dataclass(frozen=True)
+class Link:
+    """A sentence that leads to its evidence: a page, narrowed to an area or an offence."""
+
+    words: str
+    page: str
+    narrowed: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Row:
-    """Items that a page sets side by side."""
+    """Items that a page sets side by side, in columns of these relative `widths`."""
 
     items: Sequence["Item"]
-
-
-Item = str | Text | Chart | Table | File | Row | None
+    widths: Sequence[float] | None = None
 
 
 @dataclass(frozen=True)
@@ -89,24 +115,40 @@ class Section:
     """Worked out only when shown. A command leaves out a section that is not `wanted`.
 
     A page shows the section with no title under the finding, folds the one called SURE away, and
-    makes tabs of the rest.
+    makes tabs of the rest. A section inside another is a part that fills in by itself; if the
+    data cannot feed it, it says why and the rest go on. In print, one can start a `new_page`.
     """
 
     title: str
-    build: Callable[[], Sequence[Item]]
+    build: Callable[[], Sequence["Item"]]
     wanted: bool = True
+    new_page: bool = False
 
     @cached_property
-    def items(self) -> list[Item]:
+    def items(self) -> list["Item"]:
         return [item for item in self.build() if item]
 
-    def flat(self) -> list[Item]:
-        return [
-            each
-            for item in self.items
-            for each in (item.items if isinstance(item, Row) else [item])
-            if each
-        ]
+    @cached_property
+    def attempted(self) -> list["Item"]:
+        try:
+            return self.items
+        except InputError as error:
+            return [str(error)]
+
+    def flat(self) -> list["Item"]:
+        return list(flatten(self.items))
+
+
+Item = str | Text | Chart | Table | File | Figure | Link | Row | Section | None
+
+
+def flatten(items: Sequence[Item]) -> Iterator[Item]:
+    """The items in reading order, out of their rows and parts."""
+    for item in filter(None, items):
+        if isinstance(item, Row | Section):
+            yield from flatten(item.items if isinstance(item, Row) else item.attempted)
+        else:
+            yield item
 
 
 @dataclass(frozen=True)

@@ -66,17 +66,18 @@ class Points:
 
 @dataclass(frozen=True)
 class Marker:
-    """A labelled vertical line."""
+    """A labelled vertical line. A `faint` one is context, such as a holiday."""
 
     name: str
     x: float | np.datetime64
+    faint: bool = False
 
 
 @dataclass(frozen=True)
 class Heatmap:
     """Cell (i, j) of `values` spans x from j to j + 1, in row i from the top.
 
-    `places` name the cells in tooltips. Cells in `marked` get a dot, explained by `name`.
+    `places` name the cells in tooltips. Cells in `marked` are outlined, explained by `name`.
     The colours run from zero to `top`.
     """
 
@@ -87,6 +88,14 @@ class Heatmap:
     unit: str
     marked: np.ndarray
     top: float
+
+    def outline(self) -> tuple[np.ndarray, np.ndarray]:
+        """The x and y of the edges between marked and other cells, with NaN between edges."""
+        padded = np.pad(self.marked.astype(bool), 1)
+        across = [((j, i), (j + 1, i)) for i, j in np.argwhere(np.diff(padded, axis=0)[:, 1:-1])]
+        down = [((j, i), (j, i + 1)) for i, j in np.argwhere(np.diff(padded, axis=1)[1:-1])]
+        path = np.array([(*edge, (np.nan, np.nan)) for edge in across + down]).reshape(-1, 2)
+        return path[:, 0], path[:, 1] - 0.5
 
 
 @dataclass(frozen=True)
@@ -116,7 +125,8 @@ Layer = Line | Band | Bars | Points | Marker | Heatmap | Shapes | Map
 class Chart:
     """`name` names its files, `note` says how to read it, and `table` holds its numbers.
 
-    Small multiples put their layers in `panels`, by title. `hint` is the title's tooltip.
+    Small multiples put their layers in `panels`, by title. `hint` is the title's tooltip. A `small`
+    chart shares a row, and does without its axis titles and note on a page.
     """
 
     name: str
@@ -128,6 +138,7 @@ class Chart:
     note: str = ""
     panels: Mapping[str, Sequence[Layer]] = field(default_factory=dict)
     hint: str | None = None
+    small: bool = False
 
     @property
     def grid(self) -> tuple[int, int]:

@@ -15,12 +15,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.dates import AutoDateLocator
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points, Shapes
 from incidentlab.charts.map import Map
-from incidentlab.charts.palette import GREY, HEAT, NO_DATA, ORANGE
+from incidentlab.charts.palette import GREY, HEAT, NO_DATA, ORANGE, OUTLINE
 
 DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
 LOOK: dict = {
@@ -45,22 +46,29 @@ def drawing() -> Iterator[None]:
         yield
 
 
-def picture(chart: Chart, footer: list[str], file_format: str, height: float = 0) -> bytes:
-    """A PNG, SVG or PDF of the chart, with its note and `footer` below."""
-    height = height or _height(chart)
-    lines = [line for text in (chart.note, *footer) for line in textwrap.wrap(text, 150)]
-    below = LINE_INCHES * len(lines) + 0.15
-    content = io.BytesIO()
+def pictures(
+    chart: Chart, footer: list[str], formats: Sequence[str], size: tuple[float, float] | None = None
+) -> list[bytes]:
+    """The chart as PNG, SVG or PDF, with its note and `footer` below. `size` is in inches."""
+    (width, height), contents = size or (10, _height(chart)), [io.BytesIO() for _ in formats]
+    said = ("" if chart.small else chart.note, *footer)
+    lines = [line for text in said for line in textwrap.wrap(text, int(15 * width))]
+    below = LINE_INCHES * len(lines) + 0.15 * bool(lines)
     with drawing():
-        figure = Figure(figsize=(10, max(height, 1 + 1.9 * chart.grid[0]) + below))
-        share = below / figure.get_figheight()
-        figure.set_layout_engine("constrained", rect=(0.005, share, 0.99, 0.99 - share))
-        figure.suptitle(textwrap.fill(chart.title, 90), x=0.012, ha="left", size=13, weight="bold")
+        height = max(height, 1 + 1.9 * chart.grid[0] * bool(chart.panels)) + below
+        figure = Figure(figsize=(width, height), dpi=150, layout="constrained")
+        share = below / height
+        title = textwrap.fill(chart.title, int(9 * width))
+        figure.suptitle(title, x=0.012, ha="left", size=13 if width > 6 else 11, weight="bold")
         figure.text(0.012, 0.015, "\n".join(lines), size=8, color="#444444", linespacing=1.4)
         for number, (title, layers) in enumerate((chart.panels or {"": chart.layers}).items(), 1):
             _draw(figure.add_subplot(*chart.grid, number), chart, title, layers, number - 1)
-        figure.savefig(content, format=file_format, dpi=150)
-    return content.getvalue()
+        # Left to itself, matplotlib would work the layout out again for each format.
+        ConstrainedLayoutEngine(rect=(0.005, share, 0.99, 0.99 - share)).execute(figure)
+        figure.set_layout_engine("none")
+        for content, kind in zip(contents, formats, strict=True):
+            figure.savefig(content, format=kind, dpi=150)
+    return [content.getvalue() for content in contents]
 
 
 def draw_chart(axes: Axes, chart: Chart) -> None:
@@ -93,16 +101,17 @@ def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], positio
             if drawn is axes.yaxis
             else position + columns >= len(chart.panels)
         )
-        drawn.set_label_text(
-            textwrap.fill(axis.label, 22 if title and drawn is axes.yaxis else 200) * outer
+        room = (
+            200 if drawn is axes.xaxis else 22 if title else int(9 * axes.figure.bbox.height / 150)
         )
+        drawn.set_label_text(textwrap.fill(axis.label, room) * outer)
         if axis.ticks:
             drawn.set_ticks(
                 list(axis.ticks),
                 list(axis.ticks.values()),
                 size=6.5 if len(axis.ticks) > 30 or title else None,
             )
-        elif title and drawn is axes.xaxis:
+        elif (title or chart.small) and drawn is axes.xaxis:
             _fewer_ticks(axes)
         if axis.percent:
             drawn.set_major_formatter(PercentFormatter(1))
@@ -111,9 +120,8 @@ def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], positio
     if title:
         axes.set_title(textwrap.shorten(title, 45), size=9, loc="left")
     if not position and (labels := axes.get_legend_handles_labels()[1]):
-        columns = max(
-            1, min(len(labels), 135 * len(labels) // sum(len(text) + 9 for text in labels))
-        )
+        room = int(13 * axes.figure.bbox.width / axes.figure.dpi)
+        columns = max(1, min(len(labels), room // (max(map(len, labels)) + 7)))
         above_title = ScaledTranslation(0, 0.22 if title else 0, axes.figure.dpi_scale_trans)
         legend = axes.legend(
             loc="lower left",
@@ -158,10 +166,10 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
             face = "none" if layer.hollow else layer.style.colour
             axes.plot(layer.x, layer.y, "o", ms=4.5, mec=edge, mfc=face, label=layer.name)
         case Marker():
-            axes.axvline(layer.x, color=GREY.colour, lw=1)  # type: ignore[arg-type]
+            axes.axvline(layer.x, color=GREY.colour, lw=1, alpha=0.35 if layer.faint else 1)  # type: ignore[arg-type]
             axes.annotate(
-                layer.name, (layer.x, 0.02), (-3, 0), ("data", "axes fraction"), "offset points",
-                rotation=90, ha="right", va="bottom", size=8,
+                layer.name, (layer.x, 0.02), (3, 0), ("data", "axes fraction"), "offset points",
+                rotation=90, ha="left", va="bottom", size=8,
             )  # fmt: skip
         case Shapes():
             _draw_shapes(axes, layer)
@@ -173,8 +181,7 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
                 cmap=LinearSegmentedColormap.from_list("heat", HEAT),
             )  # fmt: skip
             axes.figure.colorbar(cells, label=layer.unit, pad=0.02)
-            row, column = np.nonzero(layer.marked)
-            axes.plot(column + 0.5, row, "o", ms=5, mfc="white", mec="black", label=layer.name)
+            axes.plot(*layer.outline(), color=OUTLINE, lw=2, clip_on=False, label=layer.name)
             axes.set_yticks(range(rows), layer.rows)
             axes.set_ylim(rows - 0.5, -0.5)
             axes.grid(False)

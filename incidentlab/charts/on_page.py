@@ -6,10 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from incidentlab.charts.chart import Axis, Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points
-from incidentlab.charts.palette import GREY, HEAT
+from incidentlab.charts.palette import GREY, HEAT, OUTLINE
 
 DAY_MILLISECONDS = 86_400_000
-PANEL_PIXELS = 210
+PIXELS, SMALL_PIXELS, PANEL_PIXELS = 310, 215, 210
 
 
 def _inert(text: str) -> str:
@@ -19,7 +19,7 @@ def _inert(text: str) -> str:
 
 def plotly_figure(chart: Chart) -> go.Figure:
     figure, (rows, columns) = go.Figure(), chart.grid
-    height = max(380, PANEL_PIXELS * rows + 70)
+    height = SMALL_PIXELS if chart.small else max(PIXELS, PANEL_PIXELS * rows + 70)
     if chart.panels:
         titles = [_inert(title) for title in chart.panels]
         figure.set_subplots(
@@ -47,6 +47,10 @@ def plotly_figure(chart: Chart) -> go.Figure:
     figure.update_yaxes(_axis(chart.y))
     for layer in chart.layers:
         _add(figure, layer, {})
+    if chart.small:
+        figure.update_layout(margin={"l": 0, "r": 0, "t": 0, "b": 0}, legend_font_size=11)
+        figure.update_xaxes(title="").update_yaxes(title="")
+        figure.update_traces(showscale=False, selector={"type": "heatmap"})
     for position, layers in enumerate(chart.panels.values()):
         place = {"row": position // columns + 1, "col": position % columns + 1}
         for layer in layers:
@@ -103,10 +107,12 @@ def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
             )
         case Marker():
             x = str(layer.x) if isinstance(layer.x, np.datetime64) else layer.x
-            figure.add_vline(x, line={"color": GREY.colour, "width": 1})
+            figure.add_vline(
+                x, line={"color": GREY.colour, "width": 1}, opacity=0.35 if layer.faint else 1
+            )
             figure.add_annotation(
-                x=x, y=0.02, yref="paper", text=shared["name"], showarrow=False,
-                textangle=-90, xanchor="right", yanchor="bottom",
+                x=x, y=0.02, yref="paper", text=shared["name"], showarrow=False, textangle=-90,
+                xanchor="left", yanchor="bottom", font_size=10 if layer.faint else None,
             )  # fmt: skip
         case Heatmap():
             _add_heatmap(figure, layer)
@@ -134,13 +140,11 @@ def _add_heatmap(figure: go.Figure, layer: Heatmap) -> None:
         colorbar={"title": {"text": _inert(layer.unit), "side": "right"}, "thickness": 14},
         hovertemplate="%{text}: %{z:.3~g}<extra></extra>",
     )  # fmt: skip
-    row, column = np.nonzero(layer.marked)
-    dot = {"color": "white", "size": 7, "line": {"color": "black", "width": 1.2}}
-    figure.add_scatter(
-        x=column + 0.5, y=row, name=_inert(layer.name), mode="markers", marker=dot, hoverinfo="skip"
-    )
-    figure.update_xaxes(showgrid=False, range=(0, columns))
+    x, y = layer.outline()
+    line = {"color": OUTLINE, "width": 2.5}
+    figure.add_scatter(x=x, y=y, name=_inert(layer.name), mode="lines", line=line, hoverinfo="skip")
+    figure.update_xaxes(showgrid=False, range=(-0.1, columns + 0.1), zeroline=False)
     figure.update_yaxes(
-        showgrid=False, zeroline=False, range=(rows - 0.5, -0.5),
+        showgrid=False, zeroline=False, range=(rows - 0.45, -0.55),
         tickvals=list(range(rows)), ticktext=[_inert(text) for text in layer.rows],
     )  # fmt: skip

@@ -1,24 +1,43 @@
 """A report as one self-contained HTML file. Its first sentence is the title."""
 
 from base64 import b64encode
+from collections.abc import Sequence
+from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
 from incidentlab.analyses.report import Report
-from incidentlab.charts.chart import Chart
-from incidentlab.exports import picture
+from incidentlab.documents import contents
+from incidentlab.documents.contents import Letterhead
 from incidentlab.provenance import Provenance
 
 
-def report_html(report: Report, provenance: Provenance) -> bytes:
-    def image(chart: Chart) -> str:
-        return f"data:image/png;base64,{b64encode(picture(chart, [], 'png', height=3.6)).decode()}"
+def report_html(
+    report: Report, provenance: Provenance, letterhead: Letterhead | None = None
+) -> bytes:
+    return render("report.html", report=report, provenance=provenance, letterhead=letterhead)
 
+
+def render(template: str, **values: Any) -> bytes:
     pages = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = pages.get_template("report.html")
-    return page.render(report=report, facts=provenance.facts(), image=image).encode()
+    pages.globals |= {"contents": contents, "address": _address, "spark": _spark}
+    pages.filters["kind"] = lambda item: type(item).__name__
+    pages.tests["picture"] = lambda name: name.endswith((".png", ".svg"))
+    return pages.get_template(template).render(values).encode()
+
+
+def _address(png: bytes) -> str:
+    return f"data:image/png;base64,{b64encode(png).decode()}"
+
+
+def _spark(values: Sequence[float]) -> str:
+    """The points of a line in a box of 100 by 20."""
+    top = max(values) or 1
+    return " ".join(
+        f"{100 * i / (len(values) - 1):.1f},{19 - 18 * v / top:.1f}" for i, v in enumerate(values)
+    )

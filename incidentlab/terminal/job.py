@@ -17,15 +17,16 @@ from engine.inputs.kinds.recognise import require_kind
 from engine.parallel import on_cluster
 from engine.store import Store
 from engine.store.fits import FitShelf
-from incidentlab.analyses.options import Options
+from incidentlab.analyses.options import Options, listed
 from incidentlab.analyses.registry import Analysis
-from incidentlab.analyses.report import SURE, Report, Result, Table, Text
+from incidentlab.analyses.report import SURE, Figure, Link, Report, Result, Table, Text
 from incidentlab.provenance import Provenance, flags
 from incidentlab.terminal.options import CommonOptions
 from incidentlab.terminal.progress import progress_bar
 from incidentlab.terminal.sources import open_source, read_options
 from incidentlab.terminal.surroundings import read_in_place
 from incidentlab.terminal.writing import write_report
+from incidentlab.words.hours import TWELVE_HOUR
 from incidentlab.words.numbers import figure
 
 
@@ -67,12 +68,13 @@ class Job:
 
 
 def run(analysis: Analysis, source: str, options: Options, common: CommonOptions) -> None:
+    TWELVE_HOUR.set(common.twelve_hour)
     job = Job(source, common, options.kinds or analysis.kinds)
     provenance = Provenance(job.reading, flags(period=job.period) + options.flags(), job.seed)
     with on_cluster(common.cluster):
         report: Report = analysis.report(job, options)
         folder = common.out or (Path(options.command) if report.downloads else None)
-        files = write_report(report, provenance, folder) if folder else []
+        files = write_report(report, provenance, folder, listed(common.formats)) if folder else []
         warnings = list(dict.fromkeys([*job.reading.report.warnings, *report.notes]))
         if common.json:
             document = report.document() | {
@@ -86,7 +88,10 @@ def run(analysis: Analysis, source: str, options: Options, common: CommonOptions
             said = [provenance.facts()["Data"], *report.sentences, *_sections(report)]
             print("\n".join([*said, *(f"Warning: {warning}" for warning in warnings)]))
     if files:
-        print(f"Wrote {len(files)} files to {folder}", file=sys.stderr)
+        print(
+            f"Wrote {len(files)} files to {folder}. Open index.html there to see them.",
+            file=sys.stderr,
+        )
 
 
 def _sections(report: Report) -> Iterator[str]:
@@ -99,8 +104,10 @@ def _sections(report: Report) -> Iterator[str]:
             match item:
                 case str():
                     yield item
-                case Text():
+                case Text() | Link():
                     yield item.words
+                case Figure():
+                    yield f"{item.label}: {item.value} {item.change}".strip()
                 case Table(printed=(rows, columns)) if len(frame := item.frame()):
                     yield frame.iloc[:rows, :columns].to_string(
                         index=False,

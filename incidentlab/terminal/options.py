@@ -10,6 +10,8 @@ from incidentlab.analyses.options import Options, option
 class CommonOptions(Options):
     json: bool = option(False, "Print one JSON document.")
     out: Path | None = option(None, "Write charts and tables here.", "DIR")
+    formats: str | None = option(None, "Write only these, such as png,csv.", "LIST")
+    twelve_hour: bool = option(False, "Write hours as 6 pm.", flag="--12-hour")
     seed: int = option(0, "Seed for everything random.", low=0)
     no_cache: bool = option(False, "Leave the store alone.")
     cluster: str | None = option(None, "Run backtests on this Dask cluster.", "ADDRESS")
