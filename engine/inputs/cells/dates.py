@@ -121,7 +121,9 @@ def read_dates(column: pa.Array) -> Dates:
     if not np.isnan(parsed[:, 4]).all():
         seconds = np.where(written[time_index], seconds, parsed[index, 4])
         offset = np.where(written[time_index], offset, parsed[index, 5])
-    year[(written & np.isnan(times[:, 0]))[time_index]] = 0
+    unread = (written & np.isnan(times[:, 0]))[time_index]
+    year[unread] = 0
+    blank &= ~unread
     # The time of "0000-00-00 00:00" is as empty as its date.
     seconds[(no_date & (pc.binary_length(date_parts).to_numpy() > 0))[index]] = np.nan
 

@@ -1,6 +1,5 @@
 """Every moment that a table's columns give, and what its values show."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import BoolArray, FloatArray
-from engine.inputs.cells.calendar_words import MONTHS, plain
 from engine.inputs.cells.clock import HOUR_SECONDS, afternoons
 from engine.inputs.cells.date_order import likeliest_order
 from engine.inputs.cells.moments import Moments, read_moments, read_times
 from engine.inputs.cells.spans import span_share
 from engine.inputs.cells.stamps import read_stamps
 from engine.inputs.cells.zones import is_zone_gap, steady_shift
+from engine.inputs.roles.date_parts import date_parts
 from engine.inputs.roles.profile import Profile, mostly
 from engine.inputs.roles.stages import AS_START, likeness, stage, topic
 from engine.inputs.roles.vocabulary import meanings
@@ -113,10 +112,15 @@ class Timeline:
     def __init__(self, profiles: list[Profile], day_first: bool | None) -> None:
         self.profiles = {profile.header: profile for profile in profiles}
         self.cells = {profile.header: profile.cells for profile in profiles}
-        self.times = [profile for profile in profiles if profile.is_time]
         dated = [profile for profile in profiles if profile.is_date or profile.is_month]
+        # A spreadsheet gives a bare time the day on which it was typed.
+        spans_days = any(_days_in(profile) > 6 for profile in dated)
+        typed = [p for p in dated if spans_days and _days_in(p) == 1 and _is_varied_time(p)]
+        dated = [profile for profile in dated if profile not in typed]
+        self.times = [profile for profile in profiles if profile.is_time] + typed
+        self._known: dict[tuple[Headers, Headers], Candidate] = {}
         self.day_first = likeliest_order([p.dates for p in dated], day_first)
-        self.dates = [(p.header,) for p in dated[:MOST_CANDIDATES]] + list(_parts(profiles))
+        self.dates = [(p.header,) for p in dated[:MOST_CANDIDATES]] + list(date_parts(profiles))
 
     @cached_property
     def candidates(self) -> list[Candidate]:
@@ -151,8 +155,11 @@ class Timeline:
         return not profile.is_numeric and span_share(profile.values, dated) > 0
 
     def _read(self, dates: Headers, times: Headers) -> Candidate:
-        stamps = read_stamps(self.cells, dates)
-        return Candidate(dates, times, read_moments(self.cells, stamps, self.day_first, times))
+        if (dates, times) not in self._known:
+            stamps = read_stamps(self.cells, dates)
+            moments = read_moments(self.cells, stamps, self.day_first, times)
+            self._known[dates, times] = Candidate(dates, times, moments)
+        return self._known[dates, times]
 
     def _half_for(self, header: str, seconds: FloatArray) -> Headers:
         if not mostly(~np.isnan(seconds)) or np.mean(seconds >= 13 * HOUR_SECONDS) > 0.02:
@@ -244,33 +251,11 @@ class Timeline:
         )
 
 
-def _parts(profiles: list[Profile]) -> Iterator[Headers]:
-    """Each year column with its month, and with its day if there is one."""
+def _days_in(profile: Profile) -> int:
+    dates = profile.dates
+    return len(pd.unique(dates.year * 10_000 + dates.month * 100 + dates.day))
 
-    def holding(part: str, low: int, high: int, also: str = "") -> list[Profile]:
-        return [
-            p
-            for p in profiles
-            if p.words & {"year", "month", "day", "week", "hour"} in ({part}, {part, also})
-            and (
-                mostly((p.numbers >= low) & (p.numbers <= high))
-                or (part == "month" and mostly(np.array([plain(t) in MONTHS for t in p.texts])))
-            )
-        ]
 
-    months = holding("month", 1, 12, "year")
-    # The days of the week are numbered too.
-    days = [
-        p
-        for p in holding("day", 1, 31, "month")
-        if len(p.values) < ENOUGH or np.nanmax(p.numbers) > 7
-    ]
-    for year in holding("year", 1700, 2200)[:MOST_CANDIDATES]:
-        parts = [year.header]
-        for found in (months, days):
-            alike = [p.header for p in found if stage(p.header) == stage(year.header)]
-            if not alike:
-                break
-            parts.append(max(alike, key=lambda header: likeness(header, year.header)))
-        if len(parts) > 1:
-            yield tuple(parts)
+def _is_varied_time(profile: Profile) -> bool:
+    named = profile.says("time", "hour") and not profile.says("date", "edited")
+    return named and profile.variety >= ENOUGH

@@ -32,7 +32,9 @@ def find_end(start: Candidate, timeline: Timeline, roles: Roles, doubts: list[Do
                 doubts.append(Doubt.between("end", ends[0].dates[0], rival.dates[0], reason))
     elif len(start.dates) == 1 and timeline.holds_windows(start.dates[0], dated=True):
         roles["end"] = start.dates
-    elif "end_time" not in roles and not _find_end_time(start, timeline, roles, doubts):
+        if "end_time" not in roles:
+            _find_end_time(start, timeline, roles)
+    elif "end_time" not in roles and not _find_end_time(start, timeline, roles):
         _find_unnamed(start, others, roles, doubts)
 
 
@@ -85,7 +87,7 @@ def _closes_window(
     return False
 
 
-def _find_end_time(start: Candidate, timeline: Timeline, roles: Roles, doubts: list[Doubt]) -> bool:
+def _find_end_time(start: Candidate, timeline: Timeline, roles: Roles) -> bool:
     """An end that has no date of its own. True if the file has a column named like one."""
     if start.times and timeline.holds_windows(start.times[0], dated=False):
         roles["end_time"] = start.times[:1]

@@ -118,7 +118,7 @@ def _weigh(profile: Profile, column: pa.Array, moment: IntArray) -> _Evidence | 
     merged = int(known.sum()) - len(np.unique((codes * len(moment) + moment)[known]))
     agree = merged >= 0.6 * repeats
     # An id that repeats between stations or years is still rare; a code for a kind of thing is not.
-    common = (uses * (uses - 1.0)).sum() > 0.002 * known.sum() ** 2
+    common = (uses * (uses - 1.0)).sum() > (0.02 if score >= 5 else 0.002) * known.sum() ** 2
     if not known.any() or (repeats > 0.1 * len(codes) and not agree and common):
         return None
     # With no word for an incident, an id whose rows start apart is that of something else.
@@ -126,7 +126,7 @@ def _weigh(profile: Profile, column: pa.Array, moment: IntArray) -> _Evidence | 
         return None
     if not score:
         # A number that only spells the start again would merge all that share a time.
-        respelt = len(np.unique(moment[known])) == known.sum() - repeats
+        respelt = profile.is_numeric and len(np.unique(moment[known])) == known.sum() - repeats
         if merged < max(5, 0.9 * repeats) or respelt or common:
             return None
     shared = merged / len(codes)

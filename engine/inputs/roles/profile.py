@@ -1,5 +1,6 @@
 """A quick look at each column's name and values, for choosing its role."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from engine.arrays import FloatArray
+from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.clock import HOUR_SECONDS, Clock, says_no_time
 from engine.inputs.cells.dates import Dates
 from engine.inputs.cells.moments import read_times
@@ -51,6 +53,14 @@ class Profile:
     @cached_property
     def texts(self) -> list[str]:
         return self.values.to_pylist()
+
+    def share(self, pattern: re.Pattern[str]) -> float:
+        """The share of values in which the pattern is found, in lower case and without accents."""
+        return float(np.mean([bool(pattern.search(text)) for text in self._plain_texts]))
+
+    @cached_property
+    def _plain_texts(self) -> list[str]:
+        return [plain(text[:200]) for text in self.texts[:: len(self.texts) // 400 + 1]]
 
     @cached_property
     def numbers(self) -> FloatArray:

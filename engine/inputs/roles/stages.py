@@ -31,7 +31,8 @@ def stage(header: str) -> str:
             return name
     # "Date last secure" opens a window; "occurred from or to 2" is too muddled to close one.
     ends = "end" in said and ("start" not in said or {"end", "to"} & set(words(header)[-1:]))
-    if "report" in said and "occurred" not in said:
+    # In "occurrence reported", the occurrence is only the case.
+    if "report" in said and ("occurred" not in said or "case" in said):
         return "report"
     if ends:
         return "end"

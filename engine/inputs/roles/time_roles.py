@@ -72,7 +72,8 @@ def _find_start(timeline: Timeline, roles: Roles, doubts: list[Doubt]) -> None:
         return
     margin = scores[leader] - scores[rival]
     doubt = Doubt("start", _answer(best), _answer(rival), _difference(best, rival))
-    if margin < EVEN:
+    gaps = best.after(rival)
+    if margin < EVEN and (not len(gaps) or np.mean(gaps != 0) > 0.5):
         raise UndecidedError(
             f'The start of an incident could be "{best.dates[0]}" or "{rival.dates[0]}". {NAME_IT}',
             doubt,

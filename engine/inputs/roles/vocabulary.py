@@ -14,11 +14,11 @@ for _meaning, _words in MEANINGS.items():
 # Short words that count only when they stand alone, since others are full of them by chance.
 _SHORT = (
     "de del do da di du des der la le el am im or is ate art van tot fin dal alle ora mes dia tag "
-    "dag ano bo cr mod age rua rue fall fine seen cod nom fec x y"
+    "dag ano ao bo cr mod age rua rue fall fine seen cod nom fec x y"
 )
 _ALONE = frozenset(_SHORT.split())
 # "Forward" and "capacity" name no area.
-_CHANCE_ENDS = frozenset({"city", "ward", "town", "hood", "late", "till", "kind"})
+_CHANCE_ENDS = frozenset({"city", "ward", "town", "hood", "late", "till", "kind", "station"})
 _LONGEST = 40
 
 
@@ -47,7 +47,7 @@ def meanings(header: str) -> frozenset[str]:
 
 
 def unknown_words(header: str) -> frozenset[str]:
-    return frozenset(word for word in words(header) if word not in _MEANS and word.isalpha())
+    return frozenset(word for word in words(header) if word not in _MEANS and word[1:].isalpha())
 
 
 @lru_cache(maxsize=4096)
@@ -72,4 +72,4 @@ def _within(piece: str) -> list[str]:
             found = _split(part, True)
             if found and part not in _CHANCE_ENDS and max(map(len, found)) >= (4 if cut > 1 else 6):
                 return [*found, *(_within(rest) if len(rest) > 4 else _split(rest, True) or [rest])]
-    return [piece]
+    return [piece[:-3], piece[-3:]] if piece[3:].endswith(("nbr", "num")) else [piece]

@@ -42,7 +42,7 @@ MEANINGS = {
     "tijd tijdstip ora orario franja",
     "hour": "hour hours hr hrs hh stunde uur",
     "minute": "minute minutes mins minuto minutos minuut minuti",
-    "year": "year yr yyyy ano anio anyo annee jahr jaar anno",
+    "year": "year yr yyyy ano ao anio anyo annee jahr jaar anno",
     "month": "month mon mm mth mnth mes mois monat maand mese",
     "day": "day dd dia jour tag dag giorno",
     "week": "week weekday dow wday semana semaine woche wochentag weekdag settimana",
@@ -89,7 +89,7 @@ MEANINGS = {
     "description": "description desc descr descrip descript text name nm title summary "
     "descripcion nombre descricao nome nom libelle bezeichnung omschrijving naam descrizione",
     "code": "code cd codigo cod codice",
-    "beat": "beat psa cuadrante",
+    "beat": "beat psa cuadrante patrol",
     "precinct": "precinct pct sector pdq comisaria delegacia setor secteur abschnitt revier",
     "district": "district dist zone zona division area distrito circunscricao arrondissement "
     "bezirk stadtbezirk stadsdeel distretto municipio circoscrizione alcaldia delegacion",
@@ -97,7 +97,8 @@ MEANINGS = {
     "suburb region lsoa msoa lga locality barrio colonia comuna localidad canton bairro quartier "
     "stadtteil ortsteil planungsraum wijk buurt quartiere rione",
     "town": "city town municipality county parish township ciudad cidade commune ville gemeinde "
-    "stadt gemeente plaats comune",
+    "stadt gemeente plaats comune station command jurisdiction jurisdiccion province provincia "
+    "departamento departement kreis grid",
     "civic": "voting council census tract congressional school computed supervisor supervisorial "
     "senate house legislative assembly fire shape historic planning business",
     "former": "old former previous prev legacy initial original orig secondary other",
@@ -124,6 +125,7 @@ OFFENCE_VALUE = re.compile(
     r"\bvols?\b|cambriol|mefait|agression|introduction|diebstahl|einbruch|\braub|korperverl|"
     r"sachbesch|betrug|diefstal|inbraak|overval|mishandel|vernieling|rapina|truffa|danneggia"
 )
+AREA_VALUE = re.compile(r"^(beat|precinct|sector|district|distrito|zon[ea]|division|ward) \w{1,4}$")
 STREET_VALUE = re.compile(
     r"\b(st|street|ave?|avenue|rd|road|blvd|dr|drive|ln|lane|way|hwy|pkwy|pl|ct|block|blk|calle|"
     r"avenida|rua|rue|boulevard|via|viale)\b|(strasse|straat|weg|laan|platz)\b"

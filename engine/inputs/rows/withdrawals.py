@@ -37,7 +37,8 @@ def cancel_withdrawn(opens: FloatArray, roles: Roles, ledger: Ledger) -> None:
         cells = [columns[roles[role][0]] for role in wanted if role in roles]
         return row_codes(cells) if cells else np.zeros(len(opens), np.int64)
 
-    case = incident_codes(ledger.table, roles) if "id" in roles else codes("address", "area")
+    place = "address" if "address" in roles else "area"
+    case = incident_codes(ledger.table, roles) if "id" in roles else codes(place)
     rows = pd.DataFrame({"case": case, "offence": codes("offence"), "opens": opens})
     # A flag with no count beside it may be on the incident's only row, so needs an id to match.
     waiting = (negative if counted or "id" not in roles else flagged) & (case >= 0)

@@ -1,0 +1,57 @@
+"""How well a column would serve as the offence."""
+
+import re
+
+import numpy as np
+
+from engine.inputs.cells.calendar_words import plain
+from engine.inputs.roles.area_role import AREA_RANKS
+from engine.inputs.roles.profile import Profile
+from engine.inputs.roles.vocabulary import unknown_words, words
+from engine.inputs.roles.words import OFFENCE_VALUE
+
+
+def _offence_by_name(profile: Profile, named: float, crimes: float) -> float:
+    """For codes, kinds of call, and crimes in words that the reader does not know."""
+    about = {"offence", "incident", "category", "description", "code", "called", "response"}
+    if profile.variety == 1 or not profile.words - {"end", "start", "form"} <= about:
+        return 0
+    if not _names_offence(profile) and crimes <= 0.02:
+        of_something_else = unknown_words(profile.header) or "name" in words(profile.header)
+        if of_something_else:
+            return 0
+    named += 0.5 * profile.says("incident", "called") * (named > 0 or not profile.is_numeric)
+    worded = profile.share(re.compile(r"[a-z]{4}"))
+    return 0.5 * named * (0.4 + 0.6 * worded + 3 * crimes) * profile.filled
+
+
+def _names_offence(profile: Profile) -> bool:
+    kind_of_crime = profile.says("category") and OFFENCE_VALUE.search(plain(profile.header))
+    return profile.says("offence") or bool(kind_of_crime)
+
+
+def offence_score(profile: Profile) -> float:
+    """Names of crimes in the cells count most, and a short list of them beats a long one."""
+    if profile.says("person", "place", "location", "address", "weapon", "count", *AREA_RANKS):
+        return 0
+    if profile.says("edited", "created") or (profile.says("id") and profile.is_numeric):
+        return 0
+    named = _names_offence(profile) + 0.5 * profile.says("category", "description")
+    crimes = profile.share(OFFENCE_VALUE)
+    narrative = len(profile.values) >= 50 and profile.variety > 0.6 * len(profile.values)
+    if narrative and (crimes < 0.15 or not profile.says("offence", "category")):
+        return 0
+    if crimes < 0.15:
+        return _offence_by_name(profile, named, crimes)
+    return max(
+        0.1,
+        3
+        + crimes
+        + named
+        - 0.5 * np.log10(profile.variety)
+        - 0.1 * len(profile.words)
+        - 3 * (1 - profile.filled)
+        - 1.5 * (profile.variety <= 3 and crimes < 0.9)
+        - profile.says("closed")
+        - 0.4 * profile.says("former"),
+    )
