@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
 
 from engine.arrays import BoolArray, FloatArray
-from engine.inputs.cells.values import MISSING, distinct, numbers
+from engine.inputs.cells.values import MISSING, distinct, numbers, tidy
 
 DAY_SECONDS = 86400.0
 HOUR_SECONDS = 3600.0
@@ -42,8 +43,10 @@ class Clock:
     bare_hour: BoolArray
 
 
+@lru_cache(maxsize=1 << 14)
 def parse_time(text: str) -> tuple[float, float]:
     """Seconds after midnight and seconds ahead of UTC; NaN for what the text does not give."""
+    text = tidy(text)
     found = _CLOCK.fullmatch(_NAMED.get(text.lower(), text))
     if not found:
         return np.nan, np.nan

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -104,14 +104,14 @@ def read_dates(column: pa.Array) -> Dates:
     codes = halves.indices.to_numpy()
     date_parts, index = _in_use(halves.dictionary, codes[::2])
     serial = as_mask(pc.match_substring_regex(date_parts, _SERIAL))
-    spellings = [plain(tidy(text)) for text in date_parts.filter(~serial).to_pylist()]
+    spellings = date_parts.filter(~serial).to_pylist()
     parsed = np.tile(_UNREADABLE, (len(serial), 1))
     parsed[~serial] = np.array([_parse_date(text) for text in spellings]).reshape(-1, 6)
     _mend_two_digit_years(parsed)
     year, month, day = (parsed[:, i].astype(np.int64)[index] for i in range(3))
     unordered = (parsed[:, 3] == 1)[index]
     no_date = np.zeros(len(serial), bool)
-    no_date[~serial] = [text in _NO_DATE for text in spellings]
+    no_date[~serial] = [text.strip().lower() in _NO_DATE for text in spellings]
     blank = no_date[index]
 
     time_parts, time_index = _in_use(halves.dictionary, codes[1::2])
@@ -154,7 +154,7 @@ def _parse_times(spellings: pa.Array) -> FloatArray:
         whole = pc.replace_substring_regex(spellings, r"(:\d\d:\d\d)[.,]\d+", r"\1")
         encoded = whole.dictionary_encode()
         spellings, index = encoded.dictionary, encoded.indices.to_numpy()
-    times = [parse_time(tidy(text)) for text in spellings.to_pylist()]
+    times = [parse_time(text) for text in spellings.to_pylist()]
     return np.array(times).reshape(-1, 2)[index]
 
 
@@ -190,8 +190,10 @@ def _split_at_time(column: pa.Array) -> pa.Array:
     return pa.StringArray.from_buffers(len(cuts) - 1, pa.py_buffer(cuts), pa.py_buffer(text))
 
 
+@lru_cache(maxsize=1 << 14)
 def _parse_date(text: str) -> tuple[float, ...]:
     """Year, month, day, whether those two are unordered, seconds and offset. Year 0: no date."""
+    text = plain(tidy(text))
     # "Mar" is a Tuesday in three languages, and a month in more.
     if (named := _WEEKDAY.match(text)) and named[1] in WEEKDAYS and named[1] not in MONTHS:
         text = text[named.end() :]

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from engine.arrays import IntArray
-from engine.inputs.cells.values import as_mask, is_missing
+from engine.inputs.cells.ids import id_codes, row_codes
 from engine.inputs.files.table import Table
 from engine.inputs.roles.choice import Roles, free
 from engine.inputs.roles.doubts import Doubt
@@ -21,8 +20,6 @@ _OTHER_THINGS = (
     *("beat", "precinct", "district", "neighbourhood", "town", "civic", "state", "postcode"),
     *("person", "category", "address", "location", "place", "coordinate", "count", "weapon"),
 )
-# Not an id: no digit, nothing but zeros, or a long number that a spreadsheet has rounded.
-_NO_ID = r"^(\D*|[0.\- ]+|\d([.,]\d+)?[eE]\+\d\d)$"
 
 
 @dataclass(frozen=True)
@@ -56,33 +53,6 @@ def find_id(table: Table, profiles: list[Profile], roles: Roles, doubts: list[Do
     elif not best.named and best.merged > matters:
         reason = "Its name does not say so, but rows that share its value share their start."
         doubts.append(Doubt.between("id", best.header, None, reason))
-
-
-def id_codes(column: pa.Array) -> IntArray:
-    """The same number for rows with the same id; -1 where a cell holds no id."""
-    encoded = pc.ascii_upper(column).dictionary_encode()
-    codes = encoded.indices.to_numpy().astype(np.int64)
-    # Only a repeated value can do harm, and there are few of those.
-    repeated = np.flatnonzero(np.bincount(codes) > 1)
-    values = encoded.dictionary.take(repeated)
-    empty = np.zeros(len(encoded.dictionary), bool)
-    empty[repeated] = is_missing(values)
-    if mostly(as_mask(pc.match_substring_regex(encoded.dictionary[:200], r"\d"))):
-        empty[repeated] |= as_mask(pc.match_substring_regex(values, _NO_ID))
-    return np.where(empty[codes], -1, codes)
-
-
-def incident_codes(table: Table, roles: Roles) -> IntArray:
-    """`id_codes` of the id's column. Further ones, such as a station, tell equal ids apart."""
-    first, *others = (table.columns[header] for header in roles["id"])
-    codes = id_codes(first)
-    return np.where(codes < 0, -1, row_codes([first, *others])) if others else codes
-
-
-def row_codes(columns: list[pa.Array]) -> IntArray:
-    """The same number for rows that agree in all these columns."""
-    whole = columns[0] if len(columns) == 1 else pc.binary_join_element_wise(*columns, "\x1f")
-    return whole.dictionary_encode().indices.to_numpy().astype(np.int64)
 
 
 def _name_score(profile: Profile) -> float:

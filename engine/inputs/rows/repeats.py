@@ -5,10 +5,10 @@ import pandas as pd
 
 from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.inputs.cells.clock import DAY_SECONDS
+from engine.inputs.cells.ids import id_codes
 from engine.inputs.cells.values import is_missing
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles
-from engine.inputs.roles.id_role import incident_codes
 
 LONGEST_CASE_DAYS = 28
 FEWEST_REUSED = 20
@@ -23,7 +23,7 @@ def merge_repeats(
         _identical_rows(kept[pd.Series(opens[kept]).duplicated(keep=False)], ledger)
         return
     header = roles["id"][0]
-    codes = incident_codes(ledger.table, roles)
+    codes = id_codes(*(ledger.table.columns[name] for name in roles["id"]))
     _warn_of_placeholders(header, kept[codes[kept] < 0], ledger)
     kept = kept[codes[kept] >= 0]
     rows = kept[np.bincount(codes[kept])[codes[kept]] > 1]

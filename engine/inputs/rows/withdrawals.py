@@ -5,11 +5,11 @@ import pandas as pd
 
 from engine.arrays import BoolArray, FloatArray
 from engine.inputs.cells.calendar_words import plain
+from engine.inputs.cells.ids import id_codes, row_codes
 from engine.inputs.cells.values import distinct, numbers
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles
 from engine.inputs.roles.detail_roles import YES
-from engine.inputs.roles.id_role import incident_codes, row_codes
 
 
 def cancel_withdrawn(opens: FloatArray, roles: Roles, ledger: Ledger) -> None:
@@ -38,7 +38,7 @@ def cancel_withdrawn(opens: FloatArray, roles: Roles, ledger: Ledger) -> None:
         return row_codes(cells) if cells else np.zeros(len(opens), np.int64)
 
     place = "address" if "address" in roles else "area"
-    case = incident_codes(ledger.table, roles) if "id" in roles else codes(place)
+    case = id_codes(*map(columns.get, roles["id"])) if "id" in roles else codes(place)
     rows = pd.DataFrame({"case": case, "offence": codes("offence"), "opens": opens})
     # A flag with no count beside it may be on the incident's only row, so needs an id to match.
     waiting = (negative if counted or "id" not in roles else flagged) & (case >= 0)

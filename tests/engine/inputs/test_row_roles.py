@@ -4,10 +4,14 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from engine import InputError
 from engine.inputs import read
+from engine.inputs.cells.ids import id_codes
 from tests.engine.inputs.simulated_export import read_export, same_times, simulate
 
 CITY = simulate()
@@ -208,3 +212,11 @@ def test_an_unnamed_area_is_known_by_keeping_to_its_part_of_the_map():
     assert "area" not in read_export(city, layout).report.columns
     report = read_export(city, f"{layout} | zz=beat").report
     assert (report.columns["area"], report.doubts[0].role) == (("zz",), "area")
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(st.lists(st.from_regex(r"[aAb]{0,2}1(-000000000000000)?[1-3]?", fullmatch=True), min_size=2))
+def test_rows_share_a_code_exactly_when_they_share_an_id(ids):
+    codes = id_codes(pa.array(["before the slice", *ids])[1:])
+    upper = np.char.upper(ids)
+    assert np.array_equal(codes[:, None] == codes, upper[:, None] == upper)
