@@ -15,30 +15,52 @@ EXACT = {
     "edit stamp": "beginDate=start | lastchanged=edited | EnteredDate=report",
     "last update": "Date=start | Last Update Date=edited | Last Modified=edited",
     "birth": f"Victim DOB=born:{DAY} | Date=start",
-    "load date named start": f"START_DATE=loaded | OFFENSE_DATE=start:{DAY} | OFFENSE_TIME=start:{CLOCK}",
-    "spanish": f"fecha_inicio=report:{DAY} | hora_inicio=report:{CLOCK} | FechaHecho=start:{DAY} | HoraHecho=start:{CLOCK}",
-    "portuguese": f"BO_INICIADO=report | DATAOCORRENCIA=start:%d/%m/%Y | HORAOCORRENCIA=start:{CLOCK} | DATAELABORACAO=edited",
+    "load date named start": (
+        f"START_DATE=loaded | OFFENSE_DATE=start:{DAY} | OFFENSE_TIME=start:{CLOCK}"
+    ),
+    "spanish": (
+        f"fecha_inicio=report:{DAY} | hora_inicio=report:{CLOCK} | FechaHecho=start:{DAY} | "
+        f"HoraHecho=start:{CLOCK}"
+    ),
+    "portuguese": (
+        f"BO_INICIADO=report | DATAOCORRENCIA=start:%d/%m/%Y | HORAOCORRENCIA=start:{CLOCK} | "
+        "DATAELABORACAO=edited"
+    ),
     "french": "date_plainte=report | date_des_faits=start:%d/%m/%Y | heure_des_faits=start:%Hh%M",
     "dutch": "datum aangifte=report | pleegdatum=start:%d-%m-%Y | pleegtijd=start:%H.%M uur",
     "italian": f"data_denuncia=report | data_fatto=start:%d/%m/%Y | ora_fatto=start:{CLOCK}",
     "german": f"Anzeigedatum=report | Tatdatum=start:{DOTTED} | Tatzeit=start:%H:%M Uhr",
-    "utc beside local": f"dispatch_date_time=utc:%Y-%m-%d %H:%M:00+00 | dispatch_date=start:{DAY} | dispatch_time=start:{CLOCK}",
+    "utc beside local": (
+        f"dispatch_date_time=utc:%Y-%m-%d %H:%M:00+00 | dispatch_date=start:{DAY} | "
+        f"dispatch_time=start:{CLOCK}"
+    ),
     "unmarked utc beside local": "incident_timestamp=utc | incident_datetime=start",
     "named utc": "date_utc=utc | date_local=start",
     "utc with a local time": "incident_timestamp=utc:%Y-%m-%dT%H:%MZ | incident_time=start:%H%M",
     "utc with a local hour": "occurrencedate=utc:%Y-%m-%dT%H:%MZ | occurrencehour=start:%H",
     "midnight in utc": f"OCC_DATE=midnight | OCC_TIME=start:{CLOCK} | REPORT_TIME=report:{CLOCK}",
-    "a day and its stamp": f"Incident Date=start:{DAY} | Incident Datetime=start | Report Datetime=report",
+    "a day and its stamp": (
+        f"Incident Date=start:{DAY} | Incident Datetime=start | Report Datetime=report"
+    ),
     "half apart": f"crime_date=start:{DAY} | clock=start:%I:%M | half=start:%p",
     "half beside a stamp": "occurred=start:%m/%d/%Y %I:%M | AM/PM=start:%p",
     "hour, minute and half": f"Date=start:{DAY} | Hour=start:%I | Minute=start:%M | AMPM=start:%p",
     "half lost from a stamp": "Date=start:%m/%d/%Y %I:%M | Time=start:%H%M",
     "parts": "anio=start:%Y | mes=start:%B | dia=start:%d | hora=start:%H:%M | dia_semana=start:%w",
-    "report in parts": "Report Year=report:%Y | Report Month=report:%m | Report Day=report:%d | Occurred=start",
-    "one date, several times": f"Date=start:{DAY} | Received=start:{CLOCK} | Arrived=arrived:{CLOCK} | Cleared=closed:{CLOCK}",
+    "report in parts": (
+        "Report Year=report:%Y | Report Month=report:%m | Report Day=report:%d | "
+        "Occurred=start"
+    ),
+    "one date, several times": (
+        f"Date=start:{DAY} | Received=start:{CLOCK} | Arrived=arrived:{CLOCK} | "
+        f"Cleared=closed:{CLOCK}"
+    ),
     "a duration": f"Date=start:{DAY} | Time=start:%H%M | Response Time={{arrived:00:%M:%S}}",
     "a week's first day": "Week Start=loaded | Date=start",
-    "cut short": f"ReportDate=report:{DAY} | ReportTime=report:%H%M | Occurrenc=start:{DAY} | Occur_Time=start:%H%M",
+    "cut short": (
+        f"ReportDate=report:{DAY} | ReportTime=report:%H%M | Occurrenc=start:{DAY} | "
+        "Occur_Time=start:%H%M"
+    ),
     "hours": "Date and Time of Occurrence=start:%m/%d/%Y %H%M hours",
     "a dash that is no window": "Occurred=start:%m/%d/%Y - %H%M",
     "time first": "Occurred=start:%I:%M %p %m/%d/%Y",
@@ -48,7 +70,10 @@ EXACT = {
     "compact": "DATA=start:%Y%m%d | HORA=start:%H%M",
 }  # fmt: skip
 CALLS = {
-    "four stamps": "received_datetime=call | dispatch_datetime=sent | onscene_datetime=arrived | end_datetime=closed",
+    "four stamps": (
+        "received_datetime=call | dispatch_datetime=sent | onscene_datetime=arrived | "
+        "end_datetime=closed"
+    ),
     "created": "TimeCreate=call | TimeDispatch=sent | TimeArrive=arrived | TimeClosed=closed",
     "queued": "Original Time Queued=call | Arrived Time=arrived",
     "start and end of a call": "Start Time=call | End Time=closed | Priority=ward",
@@ -59,14 +84,23 @@ CALLS = {
 }  # fmt: skip
 WINDOWS = {
     "found": "Date Last Secure=start | Date Found=end | Date Reported=report",
-    "fnd": f"DATE_REPT=report:{DAY} | HOUR_REPT=report:%H%M | DATE_OCCU=start:{DAY} | HOUR_OCCU=start:%H%M | DATE_FND=end:{DAY} | HOUR_FND=end:%H%M",
+    "fnd": (
+        f"DATE_REPT=report:{DAY} | HOUR_REPT=report:%H%M | DATE_OCCU=start:{DAY} | "
+        f"HOUR_OCCU=start:%H%M | DATE_FND=end:{DAY} | HOUR_FND=end:%H%M"
+    ),
     "beside an edit": "first_occurrence=start | last_occurrence=end | last_edited_date=edited",
     "on and to": "OCCURRED ON=start | OCCURRED TO=end",
     "range": "Occurred Date or Date Range Start=start | Occurred Date Range End=end",
     "began": "DATE_INCIDENT_BEGAN=start | DATE_INCIDENT_END=end | CLEARANCE_DATE=edited",
-    "through": "OccurredFrom_Timestamp=start | OccurredThrough_Timestamp=end | OccurredFrom_Time=start:%H%M | OccurredThrough_Time=end:%H%M",
+    "through": (
+        "OccurredFrom_Timestamp=start | OccurredThrough_Timestamp=end | "
+        "OccurredFrom_Time=start:%H%M | OccurredThrough_Time=end:%H%M"
+    ),
     "beside a dispatch": "Start_Date_Time=start | End_Date_Time=end | Dispatch Date / Time=report",
-    "dutch": f"begindatum=start:{DOTTED} | begintijd=start:{CLOCK} | einddatum=end:{DOTTED} | eindtijd=end:{CLOCK}",
+    "dutch": (
+        f"begindatum=start:{DOTTED} | begintijd=start:{CLOCK} | einddatum=end:{DOTTED} | "
+        f"eindtijd=end:{CLOCK}"
+    ),
     "french": "date_debut=start | date_fin=end | date_maj=edited",
     "unknown words": "alkaa=start | loppuu=end",
     "dash": "Reported=report | Occurred={start:%m/%d/%y %H%M} - {end:%m/%d/%y %H%M}",
