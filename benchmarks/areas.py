@@ -6,6 +6,7 @@ from benchmarks.measure import REAL_DATA
 from engine.arrays import FloatArray
 from engine.datasets import Incidents
 from engine.inputs import read
+from engine.observed import without_heaps
 from engine.parallel import spread
 from engine.patrol import PatrolSettings, analyse_patrol, fit_areas
 from engine.patrol.coverage import Coverage
@@ -25,6 +26,7 @@ def _separately(coverage: Coverage, folds: np.ndarray, observed: FloatArray) -> 
 
 def gains(incidents: Incidents) -> tuple[Gain, Gain]:
     """Over the pooled pattern, and over a tuned fit for each area alone."""
+    incidents = without_heaps(incidents)
     fit = fit_areas(incidents, analyse_patrol(incidents))
     area = incidents.areas()[1]
     coverage = Coverage.of(incidents.start, incidents.end)

@@ -3,14 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from engine.arrays import FloatArray
 from engine.datasets import Incidents
-from engine.datasets.incidents import DAY, FEWEST_DELAYS
-
-# A group's own delays are steadied by this many incidents' worth of everyone's.
-STEADYING = 15
+from engine.datasets.incidents import DAY
+from engine.observed import completeness
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +29,9 @@ class Daily:
             - 1
         )
         counts = np.bincount((area * days + day)[day >= 0], minlength=len(names) * days)
-        return cls(names, counts.reshape(-1, days).astype(float), _known_by_area(incidents, days))
+        return cls(
+            names, counts.reshape(-1, days).astype(float), completeness(incidents)[:, -days:]
+        )
 
     @property
     def days(self) -> int:
@@ -67,18 +66,3 @@ class Daily:
             1 + (own - 1)[mean > 0.1].sum() / mean.sum() * mean,
         )
         return np.maximum(pooled, ((blocks - 1) * own + 20 * pooled) / (blocks + 19)).clip(1)
-
-
-def _known_by_area(incidents: Incidents, days: int) -> FloatArray:
-    """A homicide is reported at once and a theft late, so each group has its own delays."""
-    names, area = incidents.areas()
-    known = np.tile(incidents.daily_exposure()[-days:], (len(names), 1))
-    delay, age = incidents.report_delays()
-    settled, recent = ~np.isnan(delay), np.flatnonzero(known[0] < 1)
-    if len(names) == 1 or settled.sum() < FEWEST_DELAYS:
-        return known
-    age = age[-days:][recent]
-    for code, own in pd.Series(delay[settled]).groupby(area[settled]):
-        arrived = (np.searchsorted(np.sort(own), age, side="right") * (age > -0.5)).mean(axis=1)
-        known[code, recent] = (arrived + STEADYING * known[code, recent]) / (len(own) + STEADYING)
-    return known

@@ -130,7 +130,11 @@ class Counts:
 
 def count_incidents(incidents: Incidents, period: str | None = None) -> Counts:
     """Count incidents by the period in which they start. A period with none counts zero."""
+    if period in ("week", "day"):
+        incidents.require_days(f"Counting by {period}")
     period = check_period(period or sensible_period(incidents.days, len(incidents)))
+    if period == "week" and incidents.precision == "month":
+        period = "month"
     calendar = np.datetime64(incidents.first_day) + np.arange(incidents.days)
     start, index = np.unique(period_start(calendar, period), return_inverse=True)
     length = (shifted(start, period, 1) - start).astype(float)

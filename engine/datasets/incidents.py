@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from engine.datasets.fingerprint import ADDED_LATER
 from engine.errors import InputError
+from engine.observed import exposure, late
+from engine.observed.faults import Account, Fault
 
 HOUR = np.timedelta64(1, "h")
 DAY = np.timedelta64(1, "D")
 
 EVERYWHERE, NO_AREA = "all", "(no area)"
-LONGEST_DELAY_DAYS = 56
-FEWEST_DELAYS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Incidents:
     offence, state, place, latitude and longitude. `reports_until` is the moment up to which
     the export holds reports; with `reported` it tells how incomplete the last days are.
     Where heaped times were treated as unknown, `as_written` holds the incidents without that.
+    `account` holds the faults of the file that they were read from.
     """
 
     start: TimeArray
@@ -38,12 +40,13 @@ class Incidents:
     reports_until: datetime | None = None
     details: pd.DataFrame = field(default_factory=pd.DataFrame)
     as_written: "Incidents | None" = None
+    account: Account | None = field(default=None, metadata=ADDED_LATER)
 
     def __post_init__(self) -> None:
         if self.start.shape != self.end.shape or not (self.end >= self.start).all():
             raise InputError("Every incident needs a start, and an end that is not before it.")
-        days = self.start.astype("datetime64[D]")
-        if ((days < np.datetime64(self.first_day)) | (days > np.datetime64(self.last_day))).any():
+        first, last = np.datetime64(self.first_day), np.datetime64(self.last_day)
+        if len(self) and (self.start.min() < first or self.start.max() >= last + DAY):
             raise InputError("Every incident must start between first_day and last_day.")
 
     def __len__(self) -> int:
@@ -108,15 +111,29 @@ class Incidents:
             return (*names, NO_AREA), np.where(codes < 0, len(names), codes)
         return names, codes
 
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self.account.faults if self.account else ()
+
+    @cached_property
+    def arrivals(self) -> late.Arrivals:
+        return late.Arrivals.of(self)
+
+    @cached_property
+    def day_index(self) -> IntArray:
+        """The day of the observation window on which each incident starts."""
+        seconds = self.start.astype("datetime64[s]", copy=False).view(np.int64)
+        return seconds // 86400 - np.datetime64(self.first_day).astype(np.int64)
+
     def daily_counts(self) -> IntArray:
         """How many incidents start on each day of the observation window."""
-        index = (self.start - np.datetime64(self.first_day)) // DAY
-        return np.bincount(index.astype(np.int64), minlength=self.days)
+        return np.bincount(self.day_index, minlength=self.days)
 
     def daily_exposure(self) -> FloatArray:
-        """The share of each day's incidents expected in the export."""
+        """The share of each day's incidents expected in the export; above 1 for bulk entries."""
+        share = np.round(self.known_share() @ exposure.hour_weights(self), 12)
         # A day that holds an incident was observed for an hour at least.
-        return np.maximum(self.known_share().mean(axis=1), (self.daily_counts() > 0) / 24)
+        return np.maximum(share, (self.daily_counts() > 0) / 24)
 
     def part(self, rows: BoolArray) -> "Incidents":
         """Some of the incidents, observed for the same days."""
@@ -130,6 +147,7 @@ class Incidents:
             if len(self.details)
             else self.details,
             as_written=None,
+            account=self.account.part(rows) if self.account else None,
         )
 
     def settled(self) -> "Incidents":
@@ -141,35 +159,8 @@ class Incidents:
 
     def provisional_days(self) -> int:
         """Up to 14 last days that show a fall, where no report date can explain or confirm it."""
-        if self.reports_until is not None or self.days < 42:
-            return 0
-        daily = self.daily_counts()
-        for days in (14, 7, 3):
-            recent, usual = daily[-days:].sum(), daily[-42:-14].mean() * days
-            if recent < 0.85 * usual and usual - recent > 3 * np.sqrt(usual * (1 + days / 28)):
-                return days
-        return 0
+        return late.provisional_days(self)
 
     def known_share(self) -> FloatArray:
         """The share of each hour's incidents expected in the export, shape (days, 24)."""
-        delay, age = self.report_delays()
-        delay = np.sort(delay[~np.isnan(delay)])
-        if len(delay) < FEWEST_DELAYS:
-            return np.ones(age.shape)
-        return np.where(age > -0.5, np.searchsorted(delay, age, side="right") / len(delay), 0.0)
-
-    def report_delays(self) -> tuple[FloatArray, FloatArray]:
-        """In hours: each incident's wait for its report, and each hour's age at the export.
-
-        A wait is NaN unless the incident is old enough to have shown any up to the horizon, so
-        the export's cut-off does not shorten them. The ages have shape (days, 24).
-        """
-        if self.reported is None or self.reports_until is None:
-            return np.full(len(self), np.nan), np.full((self.days, 24), np.inf)
-        cutoff = np.datetime64(self.reports_until)
-        first = np.datetime64(self.first_day)
-        horizon = min(LONGEST_DELAY_DAYS * 24.0, (cutoff - first) / HOUR / 2)
-        delay = (self.reported - self.start) / HOUR
-        settled = ((cutoff - self.start) / HOUR >= horizon) & (delay <= horizon)
-        age = (cutoff - first) / HOUR - np.arange(24 * self.days) - 0.5
-        return np.where(settled, delay, np.nan), age.reshape(-1, 24)
+        return exposure.hourly_share(self, self.arrivals.share)

@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.arrays import FloatArray, IntArray
 from engine.datasets import Incidents
-from engine.datasets.incidents import DAY, FEWEST_DELAYS, HOUR
+from engine.datasets.incidents import DAY, HOUR
 from engine.errors import InputError
 from engine.forecast.windows import Windows
+from engine.observed.delays import FEWEST_DELAYS
 from engine.patrol.coverage import Coverage
 from engine.patrol.hours import HOURS, second_of_week
 

@@ -76,11 +76,43 @@ RULES = {
     ),
     "heaped": Rule(
         "Times heaped on 00:00, 00:01, 12:00 or the 1st",
-        {"keep": "Used as written", "unknown": "Treated as unknown"},
+        {
+            "excess": "The excess over nearby times is unknown",
+            "keep": "Used as written",
+            "unknown": "All treated as unknown",
+        },
     ),
     "late-reports": Rule(
         "Recent incidents, whose days are not fully reported yet",
         {"adjust": "Allow for the missing reports", "ignore": "Count the days in full"},
+    ),
+    "gaps": Rule(
+        "Days missing from the file, an area or an offence",
+        {"adjust": "Not observed", "ignore": "Days with no incidents"},
+    ),
+    "part-days": Rule(
+        "A day that is only partly in the file",
+        {"adjust": "Part of a day", "ignore": "A whole day"},
+    ),
+    "bulk-entries": Rule(
+        "Far too many incidents on one date",
+        {"adjust": "Counted, but kept out of rates", "ignore": "An ordinary day"},
+    ),
+    "renamed": Rule(
+        "An area or offence that was renamed or merged",
+        {"adjust": "Counted as one", "ignore": "Each name as written"},
+    ),
+    "new-names": Rule(
+        "An area or offence that is new",
+        {"adjust": "Not compared with the time before", "ignore": "It had no incidents before"},
+    ),
+    "unassigned": Rule(
+        "A changing share with no area or offence",
+        {"adjust": "Allow for those left blank", "ignore": "Count as written"},
+    ),
+    "row-limit": Rule(
+        "A file that stops at a round number of rows",
+        {"adjust": "What was cut off is not observed", "ignore": "The file is whole"},
     ),
 }
 

@@ -1,10 +1,12 @@
 """The one way in for every file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pyarrow.compute as pc
 
+from engine.datasets import Counts, Incidents
 from engine.inputs.cells.values import as_mask
 from engine.inputs.files.source import Source
 from engine.inputs.files.table import Table, read_table
@@ -13,6 +15,7 @@ from engine.inputs.kinds.recognise import KINDS, find_kind, find_roles
 from engine.inputs.options import ReadOptions
 from engine.inputs.report import Ledger, Reading
 from engine.inputs.roles.profile import profile_columns
+from engine.observed.tables import accounted_counts
 
 _TOTAL = r"(?i)^((grand|sub)[ -]?)?(totals?|sum)\b([\s:(\d,.)]|rows|records|incidents|count)*$"
 
@@ -43,6 +46,11 @@ def interpret(source: Source, table: Table, options: ReadOptions) -> Reading:
         roles = find_roles(kind, table, profiles, options)
     ledger.warnings += [doubt.warning for doubt in ledger.doubts]
     data, report = KINDS[kind].read(profiles, roles, ledger)
+    if isinstance(data, Counts):
+        data, faults = accounted_counts(data, options.rule)
+        report = replace(report, faults=faults)
+    elif isinstance(data, Incidents):
+        report = replace(report, faults=data.faults)
     return Reading(data, report, source, options, ledger)
 
 

@@ -17,6 +17,8 @@ from engine.inputs.options import ReadOptions
 from engine.inputs.roles.doubts import Doubt
 from engine.inputs.rows.filters import filter_masks
 from engine.limits import MOST_AREAS
+from engine.observed import Fault
+from engine.observed.selection import Selection, joined
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class ReadingReport:
     reading rule applied to. `utc_stamps` counts the starts that claim to be in UTC.
     `located` counts the incidents with usable coordinates, and `total` sums a table of counts.
     `doubts` are the choices of column that were close; each is among the warnings too.
+    `faults` are those of the record, as far as they touch what was chosen from it.
     """
 
     kind: str
@@ -42,6 +45,7 @@ class ReadingReport:
     located: int = 0
     total: float | None = None
     doubts: tuple[Doubt, ...] = ()
+    faults: tuple[Fault, ...] = ()
 
 
 class Ledger:
@@ -55,6 +59,7 @@ class Ledger:
         self.warnings: list[str] = []
         self.doubts: list[Doubt] = []
         self.incident_rows = np.zeros(0, np.int64)
+        self.selection: Selection | None = None
 
     @property
     def kept(self) -> BoolArray:
@@ -64,6 +69,9 @@ class Ledger:
         if reason not in self.reasons:
             self.reasons.append(reason)
         self.fate[rows & self.kept] = self.reasons.index(reason)
+
+    def set_aside_for(self, reason: str) -> BoolArray:
+        return self.fate == (self.reasons.index(reason) if reason in self.reasons else -1)
 
     def rule(self, name: str, rows: BoolArray, reason: str | None = None) -> str:
         """Count the rows that a rule touches, set them aside if it says so, give its choice."""
@@ -130,16 +138,21 @@ class Reading:
 
     def grouped(self, column: str | None) -> Incidents:
         """The incidents with a column or role as their area; without one, with no area."""
-        details = self.data.details.drop(columns="area", errors="ignore")
+        data = self.data
+        details = data.details.drop(columns="area", errors="ignore")
         if column:
             table, header = self._ledger.table, self._header(column)
-            details["area"] = labels(table.columns[header].take(self._ledger.incident_rows))
+            whole = labels(table.columns[header])
+            details["area"] = whole[self._ledger.incident_rows].remove_unused_categories()
             if (areas := len(details["area"].cat.categories)) > MOST_AREAS:
                 raise InputError(
                     f'"{header}" has {areas:,} values, and the limit is {MOST_AREAS:,} areas. '
                     "Choose a coarser column."
                 )
-        return replace(self.data, details=details)
+            if self._ledger.selection:
+                data = self._ledger.selection.regrouped(data, header, whole)
+                details["area"] = joined(details["area"].array, header, data.faults)
+        return replace(data, details=details)
 
     def rows_set_aside(self) -> pd.DataFrame:
         """The unused rows as written, indexed by row number, each with its reason."""

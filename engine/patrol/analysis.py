@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Progress, silent
 from engine.datasets import Incidents
-from engine.datasets.heaps import Heap, find_heaps, other_treatment
+from engine.observed.heaps import Heap, find_heaps, other_treatment, without_heaps
 from engine.patrol.holdout import Holdout, cross_validate, deal_folds
 from engine.patrol.hours import DAY_NAMES, second_of_week
 from engine.patrol.plan import Demand
@@ -18,14 +18,14 @@ ROUGH_BELOW = 200
 
 @dataclass(frozen=True, eq=False)
 class PatrolAnalysis:
-    """Where times are heaped, `other_week` is the fit with them treated the other way.
+    """`week` takes the excess on `heaps` as unknown, unless the reading rules say otherwise.
 
-    `heaps_unknown` says which way `week` treats them. `timed_share` is the share of incidents
-    that have a time of day.
+    Where they keep heaps, or take them as wholly unknown (`heaps_unknown`), `other_week` is the
+    fit the other way. `timed_share` is the share of incidents that have a time of day.
     """
 
     TITLE = "Patrol hours"
-    VERSION = 1
+    VERSION = 2
 
     week: WeekFit
     holdout: Holdout
@@ -37,6 +37,7 @@ class PatrolAnalysis:
 
     def demand(self, incidents: Incidents) -> Demand:
         """What a shift plan needs, given the incidents that were analysed."""
+        incidents = without_heaps(incidents)
         week, folds = self.week, deal_folds(incidents, self.holdout.seed)
         other = self.other_week.intensity if self.other_week else None
         return Demand(
@@ -64,7 +65,7 @@ def analyse_patrol(
     heaps = find_heaps(written or incidents)
     other = fit_week(flipped, settings) if (flipped := other_treatment(incidents)) else None
     holdout = cross_validate(
-        incidents,
+        without_heaps(incidents),
         settings,
         seed,
         lambda x, step: progress(0.3 + 0.7 * x, step),

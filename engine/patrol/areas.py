@@ -9,6 +9,7 @@ from engine.arrays import BoolArray, FloatArray, IntArray, Progress, silent
 from engine.datasets import Incidents
 from engine.errors import InputError
 from engine.limits import MOST_AREAS
+from engine.observed import without_heaps
 from engine.patrol.analysis import PatrolAnalysis
 from engine.patrol.coverage import Coverage
 from engine.patrol.departures import fit_departures
@@ -27,7 +28,7 @@ class AreaWeeks:
     """
 
     TITLE = "Weekly patterns by area"
-    VERSION = 1
+    VERSION = 2
 
     names: tuple[str, ...]
     incidents: IntArray
@@ -44,6 +45,7 @@ def fit_areas(
     """`analysis` is that of all the incidents together."""
     from scipy.stats import false_discovery_control
 
+    incidents = without_heaps(incidents)
     names, area = incidents.areas()
     present, area = np.unique(area, return_inverse=True)
     if not 2 <= len(present) <= MOST_AREAS:

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from engine.arrays import FloatArray
 from engine.datasets import Incidents
 from engine.errors import InputError
+from engine.observed import without_heaps
 from engine.patrol.coverage import Coverage
 from engine.patrol.hours import DAY_NAMES, HOURS, exposure, second_of_week
 from engine.patrol.newton import log_likelihood
@@ -50,11 +51,16 @@ def aoristic_weights(incidents: Incidents) -> FloatArray:
 
 
 def fit_week(incidents: Incidents, settings: PatrolSettings | None = None) -> WeekFit:
-    """Fit the penalised Poisson model, tuning its penalties and finding its day groups."""
+    """Fit the penalised Poisson model, tuning its penalties and finding its day groups.
+
+    The model takes a heap's excess as unknown; `aoristic` and `midpoint` use times as written.
+    """
     settings = settings or PatrolSettings()
+    incidents.require_days("A weekly pattern")
     observed = exposure(incidents)
     _check(incidents, observed)
-    coverage = Coverage.of(incidents.start, incidents.end)
+    treated = without_heaps(incidents)
+    coverage = Coverage.of(treated.start, treated.end)
     # Matrices of 168 rows are too small for threads to pay.
     with threadpool_limits(1):
         penalty, log_rate = tune(coverage, observed, settings)
@@ -75,7 +81,12 @@ def fit_week(incidents: Incidents, settings: PatrolSettings | None = None) -> We
         intensity=intensity,
         lower=np.exp(log_rate - reach),
         upper=np.minimum(np.exp(log_rate + reach), _ceiling(coverage, observed, intensity)),
-        aoristic=coverage.spread(coverage.counts) / observed,
+        aoristic=(
+            coverage.spread(coverage.counts)
+            if treated is incidents
+            else aoristic_weights(incidents)
+        )
+        / observed,
         midpoint=np.bincount(middle, minlength=HOURS) / observed,
         exposure=observed,
         day_groups=penalty.groups,

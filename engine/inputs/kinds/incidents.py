@@ -1,18 +1,14 @@
 """Reading a table of incidents."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
 
 import numpy as np
 
 from engine.arrays import FloatArray, TimeArray
 from engine.datasets import Incidents
-from engine.datasets.heaps import find_heaps, heaps_as_unknown, on_heaps
-from engine.datasets.incidents import HOUR
 from engine.errors import InputError
 from engine.inputs.cells.clock import DAY_SECONDS
 from engine.inputs.cells.dates import as_date
-from engine.inputs.cells.moments import Moments
 from engine.inputs.files.table import Table
 from engine.inputs.options import ReadOptions
 from engine.inputs.points.locate import locate, located
@@ -23,8 +19,7 @@ from engine.inputs.roles.detail_roles import find_detail_roles
 from engine.inputs.roles.doubts import Doubt
 from engine.inputs.roles.profile import Profile
 from engine.inputs.roles.time_roles import NAME_IT, find_time_roles
-from engine.inputs.rows.bulk import bulk_period
-from engine.inputs.rows.cautions import coverage_warnings, heap_warning
+from engine.inputs.rows.account import observe
 from engine.inputs.rows.clock_cautions import clock_warnings
 from engine.inputs.rows.count_cautions import count_warnings, loss_warnings
 from engine.inputs.rows.details import read_details
@@ -103,16 +98,13 @@ def read_incidents(
         last_day=as_date(last),
         timed=start.timed[rows],
         reported=_times(report_time[rows]) if "reported" in roles else None,
-        reports_until=_cutoff(reported) if options.rule("late-reports") == "adjust" else None,
         details=details.iloc[rows].reset_index(drop=True),
     )
     utc = int(start.utc[rows].sum())
     ledger.touched["unmarked-stamps"] = int((start.timed & np.isnan(start.ahead))[rows].sum())
     ledger.warnings += clock_warnings(start, rows, roles, profiles, options.timezone)
     ledger.warnings += count_warnings(roles, profiles)
-    _count_late(incidents, ledger)
-    incidents = _treat_heaps(incidents, ledger)
-    ledger.warnings += coverage_warnings(incidents)
+    incidents = observe(incidents, opens, start.timed, reported, period, details, roles, ledger)
     ledger.warnings += points.warnings(rows)
     report = ledger.report("incidents", incidents.first_day, incidents.last_day, roles, utc)
     return incidents, replace(report, located=located(incidents.details))
@@ -121,32 +113,3 @@ def read_incidents(
 def _times(seconds: FloatArray) -> TimeArray:
     whole = np.nan_to_num(seconds).astype(np.int64).astype("datetime64[s]")
     return np.where(np.isnan(seconds), np.datetime64("NaT", "s"), whole)
-
-
-def _cutoff(reported: Moments) -> datetime | None:
-    """When the export was taken, as far as its report dates tell."""
-    days = reported.day[~np.isnan(reported.day)]
-    if len(days) < 0.5 * len(reported.day):
-        return None
-    last = bulk_period(days)[1]
-    latest = (reported.earliest + reported.precision)[reported.day == last].max()
-    usual = ((days < last) & (days >= last - 28)).sum() / 28
-    on_last = (days == last).sum()
-    if latest == (last + 1) * DAY_SECONDS and usual >= 10 and on_last < usual / 2:
-        # Reports carry no time, but so few on the last day show that it had only begun.
-        latest = round((last + on_last / usual) * DAY_SECONDS)
-    return datetime(1970, 1, 1) + timedelta(seconds=float(latest))
-
-
-def _count_late(incidents: Incidents, ledger: Ledger) -> None:
-    hour = ((incidents.start - np.datetime64(incidents.first_day)) // HOUR).astype(np.int64)
-    ledger.touched["late-reports"] = int((incidents.known_share().ravel()[hour] < 0.95).sum())
-
-
-def _treat_heaps(incidents: Incidents, ledger: Ledger) -> Incidents:
-    heaps = find_heaps(incidents)
-    ledger.touched["heaped"] = int(np.logical_or(*on_heaps(incidents, heaps)).sum())
-    unknown = ledger.options.rule("heaped") == "unknown"
-    if heaps:
-        ledger.warnings.append(heap_warning(heaps, unknown))
-    return heaps_as_unknown(incidents, heaps) if unknown and heaps else incidents

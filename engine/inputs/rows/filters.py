@@ -48,6 +48,12 @@ def filter_masks(
     return masks
 
 
+def filtered_headers(table: Table, where: tuple[str, ...], roles: Roles) -> set[str]:
+    """The columns whose names the filters choose among."""
+    parsed = (_parse(text, table, roles) for text in where)
+    return {header for header, sign, _ in parsed if sign not in ORDERINGS}
+
+
 def _parse(text: str, table: Table, roles: Roles) -> tuple[str, str, str]:
     headers = {header.casefold() for header in table.columns}
     signs = list(_SIGN.finditer(text))

@@ -1,0 +1,126 @@
+"""The share of incidents that has been reported by a cut-off, from how long older ones took.
+
+Time is counted in export days, which end at the cut-off's time of day. An incident `age` such
+days old is in the export if its `lag`, the number of such days to its report, is no greater.
+That is exact for report dates with no time too, where a wait in hours is not.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import FloatArray, IntArray
+
+LONGEST_LAG, LEARNING_DAYS = 56, 364
+FEWEST_DELAYS, MOST_DELAYS = 30, 100_000
+# An hour's or a weekday's own delays, and a group's, are steadied by this many of everyone's.
+STEADYING, GROUP_STEADYING = 100, 15
+
+
+@dataclass(frozen=True, eq=False)
+class Delays:
+    """Incidents old enough to have shown any lag up to `horizon`; `rows` says which they are."""
+
+    cutoff: float
+    horizon: int
+    rows: IntArray
+    hour: IntArray
+    age: IntArray
+    lag: IntArray
+
+    @classmethod
+    def of(cls, moments: FloatArray, learnt: FloatArray, cutoff: float) -> "Delays":
+        """All in hours from one midnight. `learnt` is NaN where the report has no date."""
+        horizon = int(np.clip((cutoff - moments.min(initial=cutoff)) // 48, 0, LONGEST_LAG))
+        old = moments < cutoff - 24 * horizon
+        rows = np.flatnonzero(old & (moments >= cutoff - 24 * (horizon + LEARNING_DAYS)))
+        if len(rows) < 10 * FEWEST_DELAYS:
+            rows = np.flatnonzero(old)
+        rows = rows[:: len(rows) // MOST_DELAYS + 1]
+        age = ages(moments[rows], cutoff)
+        lag = age - np.floor((cutoff - learnt[rows]) / 24)
+        shown = lag <= horizon
+        hour = np.floor(moments[rows[shown]]).astype(np.int64) % 24
+        return cls(
+            cutoff, horizon, rows[shown], hour, age[shown], lag[shown].clip(0).astype(np.int64)
+        )
+
+    @property
+    def enough(self) -> bool:
+        return len(self.lag) >= FEWEST_DELAYS
+
+    def arrived(self, moments: FloatArray) -> FloatArray:
+        """The chance that an incident at each of `moments` is in the export.
+
+        One late in the evening has had less time, and one at a weekend may wait for Monday.
+        """
+        age = ages(moments, self.cutoff)
+        if not self.enough:
+            return (age >= 0).astype(float)
+        at, hour = age.clip(0, self.horizon), np.floor(moments).astype(np.int64) % 24
+        missing = (
+            self._missing()[at]
+            * self.relative(self.hour, 24, STEADYING)[hour, at]
+            * self.relative(self.age % 7, 7, STEADYING)[age % 7, at]
+        )
+        return np.where(age < 0, 0.0, 1 - missing.clip(0, 1))
+
+    def relative(self, group: IntArray, groups: int, steadying: float) -> FloatArray:
+        """How many times everyone's share each group has still to come, (groups, horizon + 1)."""
+        lags = self.horizon + 1
+        by_lag = np.bincount(group * lags + self.lag, minlength=groups * lags).reshape(-1, lags)
+        size, missing = by_lag.sum(axis=1, keepdims=True), self._missing()
+        own = (size - by_lag.cumsum(axis=1) + steadying * missing) / (size + steadying)
+        return own / np.maximum(missing, 1e-12)
+
+    def scatter(self, days: int) -> float:
+        """How many times more than by chance the reports to come of `days` days have varied."""
+        if not self.enough or (span := int(self.age.max()) + 1 - self.horizon) < days + 14:
+            return 1.0
+        late, seen = np.zeros((2, span - days + 1))
+        total = np.bincount(self.age - self.horizon, minlength=span)
+        for age in range(days):
+            missed = np.bincount(self.age - self.horizon, self.lag > age, span)
+            late += missed[age : age + len(late)]
+            seen += (total - missed)[age : age + len(late)]
+        odds = late.sum() / max(seen.sum(), 1)
+        chance = (seen * odds * (1 + odds)).sum()
+        return max(1.0, float(((late - odds * seen) ** 2).sum() / max(chance, 1e-9)))
+
+    def _missing(self) -> FloatArray:
+        return 1 - np.bincount(self.lag, minlength=self.horizon + 1).cumsum() / len(self.lag)
+
+
+def ages(moments: FloatArray, cutoff: float) -> IntArray:
+    """0 in the 24 hours before the cut-off, and negative after it."""
+    return np.ceil((cutoff - moments) / 24).astype(np.int64) - 1
+
+
+def delays_at(moments: FloatArray, learnt: FloatArray, cutoff: float) -> list[tuple[Delays, float]]:
+    """The delays up to a real export's cut-off, each with its weight.
+
+    Where reports have no time, an export taken during a day lies between those at its midnights.
+    """
+    into_day = cutoff % 24 / 24
+    if not into_day or not dates_only(learnt):
+        return [(Delays.of(moments, learnt, cutoff), 1.0)]
+    midnight = cutoff // 24 * 24
+    return [
+        (Delays.of(moments, learnt, midnight), 1 - into_day),
+        (Delays.of(moments, learnt, midnight + 24), into_day),
+    ]
+
+
+def arrived_share(delays: list[tuple[Delays, float]], hours: int) -> FloatArray:
+    """The share of each hour's incidents that is in the export, for `hours` hours from zero."""
+    share = np.ones(hours)
+    first = int(np.clip(delays[0][0].cutoff - 24 * (LONGEST_LAG + 1), 0, hours))
+    middles = np.arange(first, hours) + 0.5
+    share[first:] = sum(weight * each.arrived(middles) for each, weight in delays)
+    return share
+
+
+def dates_only(learnt: FloatArray) -> bool:
+    """A report with no time is taken as made at the midnight that ends its day."""
+    sample = learnt[:: len(learnt) // 2000 + 1]
+    return bool(2 * (sample % 24 == 0).sum() > np.isfinite(sample).sum())
