@@ -19,9 +19,12 @@ from engine.forecast.models import (
     log_scores,
     trial_origins,
     week_windows,
+    with_total_of,
 )
+from engine.forecast.public_holidays import AUTOMATIC
 from engine.forecast.week import WeekForecast
 from engine.forecast.windows import Windows
+from engine.observed import without_heaps
 from engine.parallel import spread
 from engine.patrol.holdout import Gain
 from engine.patrol.hours import HOURS, busiest_hours
@@ -38,6 +41,7 @@ class WeeklyBacktestSettings:
     models: tuple[str, ...] = tuple(model for model in MODELS if model != "deep")
     origin: datetime | None = None
     architecture: str = "extended"
+    holidays: str = AUTOMATIC
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +65,7 @@ class WeeklyScore:
 @dataclass(frozen=True, eq=False)
 class WeeklyBacktest:
     TITLE = "Backtest of weekly forecasts"
-    VERSION = 1
+    VERSION = 2
 
     origins: TimeArray
     incidents: int
@@ -69,6 +73,7 @@ class WeeklyBacktest:
 
     def demand(self, forecast: WeekForecast, incidents: Incidents) -> Demand:
         """What a shift plan needs. A model that was not tested borrows the structured one's."""
+        incidents = without_heaps(incidents)
         week = np.searchsorted(self.origins, incidents.start, side="right") - 1
         rows = (week >= 0) & (incidents.start < self.origins[week] + WEEK)
         patterns = self.scores.get(forecast.model, self.scores["structured"]).patterns
@@ -89,10 +94,11 @@ def _origins(incidents: Incidents, settings: WeeklyBacktestSettings) -> list[np.
     ).astype("datetime64[D]")
     monday = np.busday_offset(end, 0, "backward", "Mon")
     first = np.datetime64(incidents.first_day)
-    known = incidents.known_share().mean(axis=1)
+    known = incidents.daily_exposure()
     origins: list[np.datetime64] = []
     while len(origins) < settings.weeks and (monday := monday - 7) >= origin_range(incidents)[0]:
-        if known[(monday - first) // DAY :][:7].mean() >= REPORTED:
+        week = known[(monday - first) // DAY :][:7]
+        if week.mean() >= REPORTED and week.max() <= 1 / REPORTED:
             origins.append(monday.astype("datetime64[h]"))
     return origins[::-1]
 
@@ -118,7 +124,7 @@ def backtest_weeks(
         dict.fromkeys((*(m for m in wanted if m != "auto"), *CANDIDATES * ("auto" in wanted)))
     )
     tasks = [
-        (incidents, origin, each, seed, settings.architecture)
+        (incidents, origin, each, seed, settings.architecture, settings.holidays)
         for origin, each in (needed | dict.fromkeys(origins, models)).items()
     ]
     made = {
@@ -128,16 +134,17 @@ def backtest_weeks(
         )
     }
     origins = [origin for origin in origins if made[origin]]
-    weeks = [week_windows(incidents, origin) for origin in origins]
+    treated = without_heaps(incidents)
+    weeks = [week_windows(treated, origin) for origin in origins]
     if sum(len(windows.opens) for windows in weeks) < 2:
         raise InputError(
             "A backtest needs a full week with incidents after the first four. Export a longer "
             "period."
         )
     for origin in origins if "auto" in wanted else ():
-        made[origin]["auto"] = made[origin][
-            choose(incidents, origin, {t: made[t] for t in trial_origins(incidents, origin)})[0]
-        ]
+        trials = {t: made[t] for t in trial_origins(incidents, origin)}
+        chosen = made[origin][choose(incidents, origin, trials)[0]]
+        made[origin]["auto"] = with_total_of(chosen, made[origin]["structured"])
     logs = {
         m: np.concatenate([log_scores(made[o][m], w) for o, w in zip(origins, weeks, strict=True)])
         for m in wanted

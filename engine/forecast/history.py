@@ -4,18 +4,25 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from engine.arrays import FloatArray, IntArray
+from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.datasets import Incidents
 from engine.datasets.incidents import DAY, HOUR
 from engine.errors import InputError
+from engine.forecast.calendar import Calendar
+from engine.forecast.public_holidays import AUTOMATIC
 from engine.forecast.windows import Windows
-from engine.observed.delays import FEWEST_DELAYS
+from engine.observed import without_heaps
+from engine.observed.as_of import as_of, learnt_at
+from engine.observed.delays import Delays, arrived_share, delays_at
+from engine.observed.exposure import hour_weights, hourly_share, reported_and_recorded
+from engine.observed.late import PROVISIONAL_DAYS, falling_days
 from engine.patrol.coverage import Coverage
 from engine.patrol.hours import HOURS, second_of_week
 
 FEWEST_WEEKS, MOST_WEEKS, FEWEST_INCIDENTS = 4, 52, 20
-LONGEST_DELAY_HOURS, MOST_DELAYS = 28 * 24, 20_000
+MOST_WINDOWS, MOMENTS, LEAST_KNOWN = 20_000, 5, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +30,9 @@ class History:
     """Incidents known at `origin`, on a grid of the `names` that have any, and the hours before it.
 
     `known` is the chance that an incident in each hour is among them. `coverage` has the same
-    incidents by hour of the week.
+    incidents by hour of the week. `relative` (names, days) is each series' completeness beside
+    that of them all. `calendar` is the season's and holidays' factor for each hour, and for the
+    168 that follow, and `note` says which holidays it allows for.
     """
 
     origin: np.datetime64
@@ -31,6 +40,9 @@ class History:
     windows: Windows
     coverage: Coverage
     known: FloatArray
+    relative: FloatArray
+    calendar: FloatArray
+    note: str
 
     @property
     def hours(self) -> int:
@@ -54,6 +66,7 @@ class History:
 
 
 def origin_range(incidents: Incidents) -> tuple[np.datetime64, np.datetime64]:
+    incidents.require_days("A forecast of next week")
     first = np.datetime64(incidents.first_day, "h") + 7 * FEWEST_WEEKS * DAY
     last = np.datetime64(incidents.last_day, "h") + DAY
     if first > last:
@@ -81,80 +94,94 @@ def checked_origin(incidents: Incidents, origin: datetime | None) -> np.datetime
     return np.datetime64(origin, "h")
 
 
-def history_at(incidents: Incidents, origin: np.datetime64) -> History:
+def history_at(incidents: Incidents, origin: np.datetime64, holidays: str = AUTOMATIC) -> History:
     """Only incidents that had ended, and been reported, by `origin`."""
-    hours = min(MOST_WEEKS * HOURS, 24 * int((origin - np.datetime64(incidents.first_day)) // DAY))
+    midnight = np.datetime64(incidents.first_day)
+    days = int((origin - midnight) // DAY)
+    hours = min(MOST_WEEKS * HOURS, 24 * days)
     first = origin - hours * HOUR
-    learnt = (
-        incidents.end if incidents.reported is None else np.fmax(incidents.end, incidents.reported)
-    )
-    rows = np.flatnonzero(
-        (learnt <= origin) & (incidents.start < origin) & (incidents.start >= first)
-    )
-    if len(rows) < FEWEST_INCIDENTS:
+    known_then = as_of(incidents, origin)
+    if (count := int((known_then.start >= first).sum())) < FEWEST_INCIDENTS:
         raise InputError(
             f"A forecast needs at least {FEWEST_INCIDENTS} incidents known in the year before its "
-            f"origin, and there are {len(rows)}. Loosen the filters, or choose a later origin."
+            f"origin, and there are {count}. Loosen the filters, or choose a later origin."
         )
-    names, area = incidents.areas()
-    rows = rows[np.lexsort((area[rows], incidents.end[rows], incidents.start[rows]))]
+    learnt, past = learnt_at(known_then), without_heaps(known_then)
+    names, area = past.areas()
+    rows = np.flatnonzero(past.start >= first)
+    rows = rows[np.lexsort((learnt[rows], area[rows], past.end[rows], past.start[rows]))]
     present, series = np.unique(area[rows], return_inverse=True)
-    opens, closes, learnt = (
-        (times[rows] - first) / HOUR for times in (incidents.start, incidents.end, learnt)
-    )
-    # An export taken well before the origin leaves a silence that is no fall.
-    cutoff = float(hours)
-    if (
-        incidents.reports_until
-        and (hours - (taken := (np.datetime64(incidents.reports_until) - first) / HOUR)) * len(rows)
-        > 10 * hours
-    ):
-        cutoff = taken
+    opens, closes = ((times[rows] - first) / HOUR for times in (past.start, past.end))
     windows = Windows.of(series, opens, closes, (len(present), hours))
-    known = _known_share(windows, learnt, cutoff)
-    if incidents.reported is None:
+
+    # From here on, hours count from the record's first midnight.
+    offset = int((first - midnight) // HOUR)
+    span = slice(offset, offset + hours)
+    arrived = _arrived(past, windows, rows, learnt, span)
+    recorded = hourly_share(past, np.ones((past.days, 24)))
+    whole = recorded @ hour_weights(past)
+    known = np.maximum(arrived * recorded.ravel()[span].clip(max=1), LEAST_KNOWN)
+    if _may_lack_reports(incidents, origin):
         known *= _provisional_share(windows, known)
+    relative = reported_and_recorded(past)[1][present] / np.maximum(whole, LEAST_KNOWN)
+
+    exposure = whole[:days].copy()
+    exposure[-14:] *= arrived[-14 * 24 :].reshape(-1, 24).mean(axis=1)
+    counts = past.daily_counts()[:days].astype(float)
+    with threadpool_limits(1):
+        calendar = Calendar.of(counts, exposure, incidents.first_day, holidays)
     return History(
         origin,
         tuple(names[i] for i in present),
         windows,
-        Coverage.of(incidents.start[rows], incidents.end[rows]),
+        Coverage.of(past.start[rows], past.end[rows]),
         known,
+        relative[:, offset // 24 :][:, : hours // 24].clip(LEAST_KNOWN, 1 / LEAST_KNOWN),
+        np.repeat(calendar.factor, 24)[offset : offset + hours + HOURS],
+        calendar.note,
     )
 
 
-def _known_share(windows: Windows, learnt: FloatArray, cutoff: float) -> FloatArray:
-    """From how long older incidents at each time of day took to become known."""
-    hours = np.arange(windows.shape[1]) + 0.5
-    horizon = min(LONGEST_DELAY_HOURS, cutoff / 2)
-    settled = np.flatnonzero(
-        (windows.opens <= cutoff - horizon) & (learnt - windows.opens <= horizon)
-    )[-MOST_DELAYS:]
-    if len(settled) < FEWEST_DELAYS:
-        return np.maximum(hours < cutoff, 1e-3)
-    opens = windows.opens[settled, None]
-    length = (windows.closes - windows.opens)[settled, None]
-    moments = opens + length * (np.arange(5) + 0.5) / 5
-    delays = learnt[settled, None] - moments
-    share = np.searchsorted(np.sort(delays, axis=None), cutoff - hours, side="right") / delays.size
-    for hour in range(24):
-        own = np.sort(delays[moments.astype(np.int64) % 24 == hour])
-        share[hour::24] = (
-            np.searchsorted(own, cutoff - hours[hour::24], side="right") + 100 * share[hour::24]
-        ) / (len(own) + 100)
+def _arrived(
+    past: Incidents, windows: Windows, rows: IntArray, learnt: TimeArray, span: slice
+) -> FloatArray:
+    """The chance that an incident which truly happened in each hour is known at the origin."""
+    midnight, origin = np.datetime64(past.first_day), float(span.stop)
+    taken = origin
+    if past.reports_until:
+        taken = float((np.datetime64(past.reports_until) - midnight) / HOUR)
+    some = np.arange(len(rows))[:: len(rows) // MOST_WINDOWS + 1]
+    waits = (learnt[rows[some]] - midnight) / HOUR
+    if past.reported is not None and taken <= origin:
+        # A real export holds a row with no report date only because its report came in time.
+        waits[np.isnat(past.reported[rows[some]])] = np.nan
+    into = (windows.closes - windows.opens)[some, None] * (np.arange(MOMENTS) + 0.5) / MOMENTS
+    moments = np.minimum(
+        span.start + windows.opens[some, None] + into, np.fmin(waits, origin)[:, None]
+    )
+    waits = np.repeat(waits, MOMENTS)
+    # An export taken well before the origin leaves a silence that is no fall.
+    if (origin - taken) * len(rows) > 10 * windows.shape[1]:
+        delays = delays_at(moments.ravel(), waits, taken)
+    else:
+        delays = [(Delays.of(moments.ravel(), waits, origin), 1.0)]
     # The first hours likewise lack incidents whose windows opened before the history did.
-    opened = np.searchsorted(np.sort(moments - opens, axis=None), hours + 0.5) / moments.size
-    return np.maximum(share * opened, 1e-3)
+    opened = np.searchsorted(np.sort(into, axis=None), np.arange(windows.shape[1]) + 1) / into.size
+    return arrived_share(delays, span.stop)[span] * opened
+
+
+def _may_lack_reports(incidents: Incidents, origin: np.datetime64) -> bool:
+    """Whether no report date tells what the days before `origin` still lack."""
+    if incidents.reports_until or (incidents.account and incidents.account.all_reported):
+        return False
+    return bool(origin > np.datetime64(incidents.last_day) - (PROVISIONAL_DAYS - 1) * DAY)
 
 
 def _provisional_share(windows: Windows, known: FloatArray) -> FloatArray:
-    """With no report dates, a clear fall in the last days is taken for reports still to come."""
+    """A clear fall in the last days is taken for reports still to come."""
     daily, exposure = (a.reshape(-1, 24).sum(axis=1) for a in (windows.spread().sum(axis=0), known))
-    usual = daily[-42:-14].sum() / exposure[-42:-14].sum() * exposure
     share = np.ones(len(daily))
-    for days in (14, 7, 3, 1):
-        recent, expected = daily[-days:].sum(), usual[-days:].sum()
-        if recent < 0.85 * expected and expected - recent > 3 * np.sqrt(expected * (1 + days / 28)):
-            share[-days:] = ((daily + 1) / (usual + 1))[-days:].clip(1e-3, 1)
-            break
+    if days := falling_days(daily, exposure / 24):
+        usual = daily[-42:-14].sum() / exposure[-42:-14].sum() * exposure
+        share[-days:] = ((daily + 1) / (usual + 1))[-days:].clip(LEAST_KNOWN, 1)
     return np.repeat(share, 24)

@@ -14,9 +14,12 @@ from engine.errors import InputError, check_choice
 from engine.forecast import baselines
 from engine.forecast.deep import Network, NetworkSettings, predict_deep, train_on
 from engine.forecast.history import History, checked_origin, history_at, origin_range
+from engine.forecast.public_holidays import AUTOMATIC, NONE, holiday_names
 from engine.forecast.structured import by_day, predict_structured
 from engine.forecast.week import WeekForecast
 from engine.forecast.windows import Windows
+from engine.observed import without_heaps
+from engine.observed.as_of import as_of
 from engine.patrol.holdout import Gain
 from engine.patrol.hours import HOURS
 
@@ -44,14 +47,20 @@ WEEK = HOURS * HOUR
 
 @dataclass(frozen=True, eq=False)
 class ForecastSettings:
-    """`origin` defaults to the midnight after the data. "deep" trains a `network` if given none."""
+    """`origin` defaults to the midnight after the data. "deep" trains a `network` if given none.
+
+    `holidays` is a country's code, "auto" to try several countries', or "none".
+    """
 
     origin: datetime | None = None
     model: str = "auto"
     network: Network | None = None
+    holidays: str = AUTOMATIC
 
     def __post_init__(self) -> None:
         check_choice(self.model, MODELS, "model")
+        if self.holidays not in (AUTOMATIC, NONE):
+            holiday_names(self.holidays, 2000, 2000)
 
 
 def forecast_week(
@@ -69,12 +78,24 @@ def forecast_week(
         trials = {}
         for done, earlier in enumerate(trial_origins(incidents, origin)):
             progress(done / (TRIAL_WEEKS + 1), "Trying the models on the last weeks")
-            trials[earlier] = forecasts_at(incidents, earlier, CANDIDATES, seed)
+            trials[earlier] = forecasts_at(
+                incidents, earlier, CANDIDATES, seed, holidays=settings.holidays
+            )
         model, choice = choose(incidents, origin, trials)
     progress(0.8 * bool(choice), "Forecasting")
-    history = history_at(incidents, origin)
+    history = history_at(incidents, origin, settings.holidays)
+    forecast = _forecast(incidents, history, model, seed, settings.network, progress)
+    if choice and model != "structured":
+        forecast = with_total_of(forecast, _forecast(incidents, history, "structured", seed, None))
+    return replace(forecast, choice=choice)
+
+
+def with_total_of(forecast: WeekForecast, structured: WeekForecast) -> WeekForecast:
+    """A baseline that wins the trial is better at hours, which says nothing for its level."""
     return replace(
-        _forecast(incidents, history, model, seed, settings.network, progress), choice=choice
+        forecast,
+        mean=forecast.mean * (structured.mean[-1].sum() / forecast.mean[-1].sum()),
+        extra=np.r_[forecast.extra[:-1], structured.extra[-1]],
     )
 
 
@@ -89,10 +110,11 @@ def forecasts_at(
     models: Sequence[str],
     seed: int,
     architecture: str = "extended",
+    holidays: str = AUTOMATIC,
 ) -> dict[str, WeekForecast]:
     """Several models' forecasts from a past origin; none if too little was known by then."""
     try:
-        history = history_at(incidents, origin)
+        history = history_at(incidents, origin, holidays)
     except InputError:
         return {}
     network = (
@@ -142,20 +164,13 @@ def _forecast(
         usual,
         counts[:, -RECENT_DAYS:],
         known[-RECENT_DAYS:],
+        holidays=history.note if model == "structured" else "",
     )
 
 
-def week_windows(
-    incidents: Incidents, origin: np.datetime64, known_by: np.datetime64 | None = None
-) -> Windows:
+def week_windows(incidents: Incidents, origin: np.datetime64) -> Windows:
     """The incidents that start in the week from `origin`, cut at its end."""
     rows = (incidents.start >= origin) & (incidents.start < origin + WEEK)
-    if known_by is not None:
-        rows &= (
-            incidents.end
-            if incidents.reported is None
-            else np.fmax(incidents.end, incidents.reported)
-        ) <= known_by
     names, area = incidents.areas()
     opens, closes = ((times[rows] - origin) / HOUR for times in (incidents.start, incidents.end))
     return Windows.of(area[rows], opens, closes, (len(names), HOURS))
@@ -173,11 +188,8 @@ def choose(
     trials: Mapping[np.datetime64, Mapping[str, WeekForecast]],
 ) -> tuple[str, str]:
     """The structured model, unless another scored clearly better; and a sentence that says so."""
-    weeks = [
-        (week_windows(incidents, earlier, origin), tried)
-        for earlier, tried in trials.items()
-        if tried
-    ]
+    known = without_heaps(as_of(incidents, origin))
+    weeks = [(week_windows(known, earlier), tried) for earlier, tried in trials.items() if tried]
     if sum(len(windows.opens) for windows, _ in weeks) < 2:
         return (
             "structured",

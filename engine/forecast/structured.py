@@ -88,19 +88,24 @@ def fit_structure(history: History) -> Structure:
 
 def weekly_levels(history: History, counts: FloatArray, shape: FloatArray) -> Prediction:
     """Each series' level through the coming week, from hourly `counts` that follow `shape`."""
-    counts, exposure = by_day(counts), by_day(shape * history.known)
+    exposure = by_day(shape * history.known * history.calendar[: history.hours])
+    # Windows that reach into a gap leave a little there, which says nothing of the level.
+    counts = by_day(counts) * (by_day(history.known) > 0.1)
     totals = counts.sum(axis=0)
     total_exposure = np.average(exposure, axis=0, weights=counts.sum(axis=1))
     city = track_levels(
         totals[None], total_exposure[None], np.array([totals.sum() / total_exposure.sum()])
     )
     days = (np.arange(HOURS) + 12.5) / 24
-    level = np.interp(days, np.arange(9), city.ahead[0])
+    level = np.interp(days, np.arange(9), city.ahead[0]) * history.calendar[history.hours :]
     total_extra = float(city.variance[0] + (city.dispersion - 1) / level.sum())
+    # Weather and events move whole weeks, which the filter does not expect but has met before.
+    trust = 1 if city.missed > total_extra else len(totals) / (len(totals) + 364)
+    total_extra += trust * (max(city.missed, 0) - total_extra)
     if len(counts) == 1:
         return Prediction(level[None], np.array([total_extra]), total_extra)
     # An area is followed as its share of the city, whose ups and downs are better known.
-    exposure = exposure * totals / total_exposure
+    exposure = exposure * history.relative * totals / total_exposure
     own = (counts.sum(axis=1) + 0.5) / (exposure.sum(axis=1) + 0.5 * len(counts))
     areas = track_levels(counts, exposure, own)
     shares = np.array([np.interp(days, np.arange(9), ahead) for ahead in areas.ahead])

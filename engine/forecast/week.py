@@ -36,11 +36,11 @@ class WeekForecast:
 
     `recent` is each day's count before the origin, windows spread evenly, and `recent_known` the
     share of each day that is known. `usual` is the mean week over the history. `choice` says how
-    `model` was chosen, if it was.
+    `model` was chosen, if it was, and `holidays` which public holidays the week allows for.
     """
 
     TITLE = "Next week's forecast"
-    VERSION = 1
+    VERSION = 2
 
     origin: TimeArray
     model: str
@@ -51,6 +51,7 @@ class WeekForecast:
     recent: FloatArray
     recent_known: FloatArray
     choice: str = ""
+    holidays: str = ""
 
     @property
     def times(self) -> TimeArray:

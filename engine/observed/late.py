@@ -67,7 +67,7 @@ class Arrivals:
 def falling_days(counts: FloatArray, exposure: FloatArray) -> int:
     """Up to 14 last days whose counts are clearly under those of the four weeks before."""
     before = slice(-PROVISIONAL_DAYS - USUAL_DAYS, -PROVISIONAL_DAYS)
-    if len(counts) < PROVISIONAL_DAYS + USUAL_DAYS or exposure[before].sum() < 7:
+    if exposure[before].sum() < 7:
         return 0
     rate = counts[before].sum() / exposure[before].sum()
     scatter = dispersion([(counts[before], exposure[before])], 1)
@@ -84,7 +84,7 @@ def provisional_days(incidents: "Incidents") -> int:
     account = incidents.account
     if incidents.reports_until or (account and account.all_reported):
         return 0
-    if incidents.precision == "month":
+    if incidents.days < PROVISIONAL_DAYS + USUAL_DAYS or incidents.precision == "month":
         return 0
     own = falling_days(incidents.daily_counts().astype(float), incidents.daily_exposure())
     inherited = [

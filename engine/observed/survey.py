@@ -13,7 +13,7 @@ from engine.observed.calendar import Series
 from engine.observed.columns import Column
 from engine.observed.delays import arrived_share, delays_at
 from engine.observed.faults import Fault, day_of, spoken, spoken_span
-from engine.observed.late import falling_days, provisional_fault
+from engine.observed.late import PROVISIONAL_DAYS, USUAL_DAYS, falling_days, provisional_fault
 from engine.observed.names import find_name_faults
 from engine.observed.row_limit import find_cut
 
@@ -101,7 +101,8 @@ class Survey:
             faults = [f for f in faults if f.kind != "part-day" or f.last < day_of(self.last)]
             return faults + self._taken_midday(self.cutoff)
         clear = series.clear_of(faults)
-        if days := falling_days(series.counts * (clear > 0), clear):
+        long_enough = len(clear) >= PROVISIONAL_DAYS + USUAL_DAYS
+        if long_enough and (days := falling_days(series.counts * (clear > 0), clear)):
             faults.append(provisional_fault(day_of(self.last), days))
         return faults
 
