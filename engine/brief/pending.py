@@ -19,7 +19,7 @@ def likely_counts(
     delays = incidents.arrivals.own
     odds = np.maximum(1 / known - 1, 1e-9)
     pending = (count + 0.5) * odds
-    scatter, learnt_from = (delays.scatter(days), len(delays.lag)) if delays else (1.0, np.inf)
+    scatter, learnt_from = (delays.scatter(days), len(delays.lag)) if delays else (1.0, 1e9)
     variance = scatter * pending * (1 + odds) + pending**2 / np.maximum(
         learnt_from * (1 - known), 4
     )

@@ -32,6 +32,8 @@ def as_of(incidents: "Incidents", moment: np.datetime64) -> "Incidents":
     account, faults = incidents.account or Account(), []
     for fault in account.faults:
         shortfalls = [s for s in fault.shortfalls if not _lasting(s, number_of(last_day))]
+        if fault.kind == "truncated":
+            shortfalls = list(fault.shortfalls)
         if fault.kind == "bulk" and fault.treated:
             known &= incidents.day_index != (fault.first - incidents.first_day).days
             shortfalls = [Shortfall(s.opens, s.closes) for s in shortfalls]

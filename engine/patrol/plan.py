@@ -9,10 +9,10 @@ from engine.arrays import FloatArray, IntArray, Progress, TimeArray, silent
 from engine.draws import Interval
 from engine.errors import InputError
 from engine.patrol.coverage import Coverage
-from engine.patrol.hours import HOURS
+from engine.patrol.hours import A_MONDAY, HOURS
+from engine.patrol.later_weeks import held_out_score
 from engine.patrol.settings import days_named
 from engine.patrol.shifts import Shift, ShiftRules, best_shifts, covered_share, on_duty
-from engine.patrol.week import Z_95
 
 _ENTRY = re.compile(r"([a-z, –-]+?) +(\d\d?)(?::00)? *[-–] *(\d\d?)(?::00)?(?: *[x×] *(\d{1,3}))?")
 
@@ -46,11 +46,13 @@ class Plan:
 
     `held_out` scores "plan", and with a present schedule also "present" and their "difference". A
     score is the share of incidents covered or, for staffing, the officers on duty at an incident.
+    The intervals of "plan" and "present" are for one later week. Those of "difference", and of
+    "average", which is the plan again, are for the long run.
     `other_shifts` is the plan with heaped times treated the other way, if it differs.
     """
 
     TITLE = "Shift plan"
-    VERSION = 1
+    VERSION = 2
 
     rules: ShiftRules
     shifts: tuple[Shift, ...]
@@ -77,6 +79,10 @@ def parse_schedule(text: str) -> tuple[Shift, ...]:
     return tuple(shifts)
 
 
+def _within(score: Interval, most: float) -> Interval:
+    return Interval(score.value, np.maximum(score.lower, 0), np.minimum(score.upper, most))
+
+
 def plan_shifts(
     demand: Demand, settings: PlanSettings, seed: int = 0, progress: Progress = silent
 ) -> Plan:
@@ -96,11 +102,14 @@ def plan_shifts(
         scores["present"] = served(settings.present)
         scores["difference"] = scores["plan"] - scores["present"]
     weight = coverage.mass(1 / demand.exposure)[coverage.window_of]
+    week = (demand.start - A_MONDAY) // np.timedelta64(7, "D")
+    most = 1.0 if rules.minimum_on_duty is None else np.inf
     held_out = {}
     for name, score in scores.items() if len(weight) > 1 else ():
-        mean = score.sum() / weight.sum()
-        reach = Z_95 * np.linalg.norm(score - mean * weight) / weight.sum()
-        held_out[name] = Interval(mean, mean - reach, mean + reach)
+        average, in_a_week = held_out_score(score, weight, week)
+        held_out[name] = average if name == "difference" else _within(in_a_week, most)
+        if name == "plan":
+            held_out["average"] = _within(average, most)
     other = shifts if demand.other is None else best_shifts(demand.other, rules)
     differs = (on_duty(other) != on_duty(shifts)).any() and not (
         rules.minimum_on_duty is None and on_duty(shifts).all()

@@ -115,6 +115,13 @@ class NextWeek(ByArea):
     architecture: str = option(
         "extended", "The deep model's form.", "extended|paper", label="Architecture"
     )
+    holidays: str = option(
+        "auto",
+        "Whose public holidays to try: auto, none, or a code such as US or GB-SCT.",
+        "COUNTRY",
+        label="Public holidays",
+        kept="holiday calendar",
+    )
     carry_on: bool = option(
         False, "Train on from an earlier export's network.", flag="--continue", kept="continue"
     )

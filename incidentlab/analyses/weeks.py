@@ -31,7 +31,9 @@ def next_week(
         settings = forecast.NetworkSettings(origin, options.architecture)
         network = _trained_network(run, incidents, settings, options.carry_on)
     week = run.fitted(
-        forecast.forecast_week, incidents, forecast.ForecastSettings(origin, model, network)
+        forecast.forecast_week,
+        incidents,
+        forecast.ForecastSettings(origin, model, network, options.holidays),
     )
     return incidents, week, network
 

@@ -2,7 +2,7 @@
 
 from contextvars import ContextVar
 
-from engine.datasets.heaps import PLACEHOLDER_MINUTES, Heap
+from engine.observed.heaps import PLACEHOLDER_MINUTES, Heap
 from engine.patrol.hours import DAY_NAMES, DAYS
 
 # Set for each run of a page or a command, which may have threads of their own.

@@ -9,8 +9,8 @@ def test_from_upload_to_arc_plot_and_through_a_restart(dashboard, shared):
     dashboard.open()
     dashboard.upload(shared / "police/atlanta_2021_jan_aug.csv")
     dashboard.go_to("Patrol hours")
-    dashboard.sees("That peak comes at least partly from heaped times")
-    expect(dashboard.chart("heatmap-heaps")).to_be_visible()
+    expect(dashboard.chart("heatmap")).to_be_visible()
+    expect(dashboard.chart("heatmap-heaps")).to_have_count(0)
 
     dashboard.choose("Offence", "BURGLARY")
     dashboard.sees("936 rows. Newly fitted.")

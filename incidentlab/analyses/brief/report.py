@@ -1,10 +1,12 @@
 """A part that the data cannot support says why, and the rest go on."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 
 from engine import InputError
 from engine.brief import compare_spans, find_alerts
+from engine.brief.alerts import RECENT_DAYS
 from incidentlab.analyses.brief import words
 from incidentlab.analyses.brief.options import BriefOptions
 from incidentlab.analyses.data import report as data
@@ -16,10 +18,10 @@ from incidentlab.analyses.patrol.options import PatrolOptions
 from incidentlab.analyses.plan import report as plan
 from incidentlab.analyses.plan.options import PlanOptions
 from incidentlab.analyses.report import File, Item, Report, Run, Section, Table
-from incidentlab.charts.chart import Chart
 from incidentlab.documents.html import report_html
 from incidentlab.exports import xlsx_file
 from incidentlab.provenance import Provenance
+from incidentlab.words.faults import bearing_faults, fault_notes
 
 AREAS_FORECAST = 10
 
@@ -36,7 +38,19 @@ def report(run: Run, options: BriefOptions) -> Report:
     alerted = words.describe_alerts(alerts, by)
     summary = [*words.describe_totals(changes["All incidents"]), alerted]
     sheets = {"Counts": words.numbers_table(changes), "Alerts": words.alerts_table(alerts)}
-    notes: list[str] = []
+    faults = [f for each in groups.values() for f in bearing_faults(each, whole.first_day)]
+    lately = whole.last_day - timedelta(2 * RECENT_DAYS - 1)
+    notes = fault_notes([fault for fault in faults if fault.last >= lately])
+    compared = min(
+        (
+            e.first
+            for c in changes["All incidents"]
+            for e in (c.before, c.last_year)
+            if e and e.first
+        ),
+        default=lately,
+    )
+    older = fault_notes([fault for fault in faults if compared <= fault.last < lately])
 
     def week() -> list[Item]:
         part = patrol.report(
@@ -46,7 +60,7 @@ def report(run: Run, options: BriefOptions) -> Report:
         notes.extend(part.notes)
         return [
             *part.finding,
-            *(i for i in part.items() if isinstance(i, Chart) and i.name.startswith("heatmap")),
+            part.chart("heatmap"),
         ]
 
     def ahead() -> list[Item]:
@@ -55,7 +69,7 @@ def report(run: Run, options: BriefOptions) -> Report:
         summary.append(part.sentences[0])
         top = sheets["Forecast"].head(AREAS_FORECAST).iloc[:, :5].round(1)
         most = Table("areas", top.copy, "Areas with the most expected") if by else None
-        return [part.sentences[0], *part.section("").items, most]
+        return [part.sentences[0], part.document()["holidays"], *part.section("").items, most]
 
     def shifts() -> list[Item]:
         part = plan.report(run, PlanOptions(shift_hours=options.shift_hours, shifts=options.shifts))
@@ -79,6 +93,7 @@ def report(run: Run, options: BriefOptions) -> Report:
             aside and f"Rows set aside. {aside[:1].upper()}{aside[1:]}.",
             *reading.report.warnings,
             *notes,
+            *older,
             words.LIMITS,
         ]
 
@@ -101,7 +116,12 @@ def report(run: Run, options: BriefOptions) -> Report:
     brief: Report = Report(
         [title, *summary],
         sections,
-        lambda: {"summary": summary, "alerts": [vars(alert) for alert in alerts.alerts]},
+        lambda: {
+            "summary": summary,
+            "alerts": [vars(alert) for alert in alerts.alerts],
+            "city_wide": alerts.city_wide and vars(alerts.city_wide),
+            "comparisons": words.comparisons_document(changes["All incidents"]),
+        },
         notes,
         [
             File("brief.html", "Download the brief (HTML)", lambda made: report_html(brief, made)),

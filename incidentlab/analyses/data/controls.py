@@ -15,6 +15,7 @@ from engine.inputs.kinds.recognise import KINDS
 from engine.inputs.options import RULES
 from incidentlab.analyses.data.charts import daily_profiles
 from incidentlab.analyses.data.options import CheckOptions
+from incidentlab.analyses.data.record_controls import show_record
 from incidentlab.analyses.data.report import report
 from incidentlab.analyses.data.words import ROLE_NAMES, preview
 from incidentlab.dashboard.choosing import dataset_control, upload_control
@@ -54,6 +55,7 @@ def show() -> None:
         account = report(Page("data", workspace), CheckOptions())
         show_finding(*account.finding)
         show_warnings(reading.report.warnings)
+        show_record(workspace, reading)
         utc_preview(workspace, reading)
     if table:
         st.subheader("Columns", anchor=False)
@@ -143,7 +145,7 @@ def rule_controls(workspace: Workspace, reading: Reading | None) -> None:
     touched = reading.report.touched if reading else {}
     grid = st.columns(2)
     for position, (name, rule) in enumerate(RULES.items()):
-        rows = f" ({touched.get(name, 0):,} rows)" if reading else ""
+        rows = f" ({touched[name]:,} rows)" if name in touched else ""
         with grid[position % 2]:
             workspace.memory.choice(
                 rule.situation + rows,

@@ -4,7 +4,7 @@ from typing import Any
 import pandas as pd
 
 from engine.datasets import count_incidents
-from incidentlab.analyses.data import charts, words
+from incidentlab.analyses.data import charts, record, words
 from incidentlab.analyses.data.options import CheckOptions
 from incidentlab.analyses.report import Report, Run, Section, Table, counts_of
 
@@ -13,7 +13,7 @@ def report(run: Run, options: CheckOptions) -> Report:
     reading, kind = run.reading, run.reading.report.kind
 
     def document() -> dict[str, Any]:
-        found = words.reading_document(reading)
+        found = words.reading_document(reading) | {"faults": record.faults_document(reading)}
         if run.period and kind in ("incidents", "counts", "panel"):
             counts = (
                 count_incidents(reading.data, run.period) if kind == "incidents" else counts_of(run)
@@ -39,9 +39,13 @@ def report(run: Run, options: CheckOptions) -> Report:
         ),
         Table("set-aside", aside, "The rows set aside, with their reasons", shown=False),
     ]
+    faults = Table("faults", partial(record.faults_table, reading), printed=(99, 5))
     sections = [
         Section("Choices", choices.copy),
         Section("Rows", rows.copy),
+        Section("Faults", lambda: [record.timeline(reading), faults], bool(reading.report.faults)),
         Section("Charts", lambda: charts.overview(reading, run.period)),
     ]
-    return Report([words.describe_reading(reading)], sections, document)
+    return Report(
+        [words.describe_reading(reading), record.describe_record(reading)], sections, document
+    )

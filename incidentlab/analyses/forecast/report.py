@@ -1,3 +1,4 @@
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -6,7 +7,9 @@ from incidentlab.analyses.forecast import charts, words
 from incidentlab.analyses.forecast.options import ForecastOptions
 from incidentlab.analyses.report import SURE, Item, Report, Run, Section, Table
 from incidentlab.analyses.weeks import next_week, parse_origin
+from incidentlab.words.faults import bearing_faults, fault_notes
 
+BEARING_DAYS = 28
 _table = partial(Table, hints=words.HINTS)
 
 
@@ -19,7 +22,9 @@ def report(run: Run, options: ForecastOptions) -> Report:
         deep = bool(network) if options.test_deep is None else options.test_deep
         models = tuple(each for each in MODELS if deep or each != "deep")
         origin = parse_origin(options.origin)
-        settings = WeeklyBacktestSettings(options.backtest, models, origin, options.architecture)
+        settings = WeeklyBacktestSettings(
+            options.backtest, models, origin, options.architecture, options.holidays
+        )
         return run.fitted(backtest_weeks, incidents, settings)
 
     def document() -> dict[str, Any]:
@@ -59,6 +64,8 @@ def report(run: Run, options: ForecastOptions) -> Report:
         Section("Areas", areas),
         Section("Backtest", past_weeks, wanted=bool(options.backtest)),
     ]
-    if network:
-        sections.append(Section(SURE, lambda: [charts.loss_chart(network)]))
-    return Report(words.describe_week(week, incidents, row), sections, document)
+    model = week.choice or f"Model: {MODELS[week.model]}."
+    sections.append(Section(SURE, lambda: [model, charts.loss_chart(network) if network else None]))
+    since = week.origin[0].item().date() - timedelta(BEARING_DAYS)
+    notes = fault_notes(bearing_faults(incidents, since, bool(options.by)))
+    return Report(words.describe_week(week, incidents, row), sections, document, notes)

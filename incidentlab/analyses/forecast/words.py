@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from engine.datasets import Incidents
-from engine.datasets.heaps import find_heaps
 from engine.forecast import MODELS, WeekForecast, WeeklyBacktest
+from engine.observed.heaps import find_heaps
 from engine.patrol.hours import DAY_NAMES, busiest_hours
+from incidentlab.words.dates import day_name
 from incidentlab.words.hours import heaped_peak, hour_name
 from incidentlab.words.numbers import amount, bounds, figure, gain_words, plural, ranged
 
@@ -26,17 +27,17 @@ HINTS = {
 def describe_week(forecast: WeekForecast, incidents: Incidents, row: int = -1) -> list[str]:
     where = f" in {forecast.names[row]}" if row >= 0 else ""
     weekly = forecast.weekly
-    usual = forecast.usual[row]
+    usual, origin = forecast.usual[row], forecast.origin[0].item()
     said = (
         f"Expect about {ranged(weekly, amount, row)} incidents{where} in the week from "
-        f"{forecast.origin[0].item():%A %Y-%m-%d %H:%M}, against {figure(usual)} in a usual week."
+        f"{origin:%A} {day_name(origin.date())}{f' at {origin:%H:%M}' * bool(origin.hour)}, "
+        f"against {figure(usual)} in a usual week."
     )
     hour = int(forecast.from_monday(row).argmax())
-    peak = (
-        f"The busiest hour should be {hour_name(hour)}. {heaped_peak(hour, find_heaps(incidents))}"
-    ).strip()
+    kept = find_heaps(incidents) if incidents.account and incidents.account.keep_heaps else ()
+    peak = f"The busiest hour should be {hour_name(hour)}. {heaped_peak(hour, kept)}".strip()
     shown = forecast.model != "flat" and incidents.has_clock.any()
-    return [said, (peak if shown else ""), forecast.choice or f"Model: {MODELS[forecast.model]}."]
+    return [said, forecast.holidays, peak if shown else ""]
 
 
 def describe_extra_hours(forecast: WeekForecast, hours: int, row: int = -1) -> str:
@@ -140,6 +141,7 @@ def forecast_document(forecast: WeekForecast) -> dict[str, Any]:
         "origin": forecast.origin[0].astype("datetime64[s]"),
         "model": forecast.model,
         "choice": forecast.choice or None,
+        "holidays": forecast.holidays or None,
         "series": {name: series(row) for row, name in enumerate(forecast.names)},
         "total": series(-1),
     }

@@ -1,13 +1,10 @@
 """The patrol analysis as charts."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from engine.patrol import Holdout, PatrolAnalysis, WeekFit
 from engine.patrol.hours import DAY_NAMES, DAYS, HOURS, busiest_hours
-from incidentlab.analyses.patrol.words import describe_heaps, other_treatment
 from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Band, Chart, Line, Marker
 from incidentlab.charts.week import HOUR_NAMES, HOUR_OF_DAY, HOUR_OF_WEEK, week_heatmap
@@ -20,24 +17,8 @@ REFEREE = (
 )
 
 
-def heatmaps(analysis: PatrolAnalysis, hours: int) -> list[Chart]:
-    """The week, and beside it the other treatment of heaped times if that changes the answer."""
+def heatmap(analysis: PatrolAnalysis, hours: int) -> Chart:
     week = analysis.week
-    other = analysis.other_week
-    change = describe_heaps(analysis, hours)
-    if not change or not other:
-        return [_heatmap(week, hours, week.intensity.max())]
-    top = max(week.intensity.max(), other.intensity.max())
-    stamps = ", ".join(heap.stamp for heap in analysis.heaps)
-    heaped = f'Times are heaped on {stamps}, which often means "time unknown".'
-    title = f"When incidents happen, with heaped times {other_treatment(analysis)}"
-    return [
-        replace(_heatmap(week, hours, top), note=f"{heaped} {change}"),
-        replace(_heatmap(other, hours, top), name="heatmap-heaps", title=title, note=heaped),
-    ]
-
-
-def _heatmap(week: WeekFit, hours: int, top: float) -> Chart:
     chosen = np.isin(np.arange(HOURS), busiest_hours(week.intensity, hours))
     table = _week_table(week).assign(**{"Patrol hour": chosen})
     return week_heatmap(
@@ -47,7 +28,7 @@ def _heatmap(week: WeekFit, hours: int, top: float) -> Chart:
         chosen,
         f"The best {hours} patrol hours",
         table,
-        top,
+        week.intensity.max(),
         UNIT,
     )
 

@@ -12,7 +12,7 @@ def report(run: Run, options: PatrolOptions) -> Report:
 
     def when() -> list[Item]:
         return [
-            *charts.heatmaps(analysis, hours),
+            charts.heatmap(analysis, hours),
             charts.arc_curve(holdout, hours),
             Text(words.describe_coverage(analysis, hours), words.HELD_OUT),
             charts.weekly_curve(week),
@@ -24,6 +24,7 @@ def report(run: Run, options: PatrolOptions) -> Report:
     def checks() -> list[Item]:
         return [
             Text(words.describe_gain(analysis), words.GAIN),
+            words.describe_excess(analysis),
             Text(words.describe_tuning(week), words.TUNING),
         ]
 

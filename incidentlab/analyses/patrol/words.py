@@ -41,7 +41,19 @@ def describe_peak(analysis: PatrolAnalysis) -> str:
         f"hour each week (95% band {figure(week.lower[peak])} to {figure(week.upper[peak])}), "
         f"{week.intensity[peak] / week.intensity.mean():.1f} times the average hour."
     )
-    return f"{said} {heaped_peak(peak, () if analysis.heaps_unknown else analysis.heaps)}".strip()
+    kept = analysis.other_week and not analysis.heaps_unknown
+    return f"{said} {heaped_peak(peak, analysis.heaps if kept else ())}".strip()
+
+
+def describe_excess(analysis: PatrolAnalysis) -> str | None:
+    """What the default did with heaped times, if there are any."""
+    if analysis.other_week or not analysis.heaps:
+        return None
+    return (
+        f"Times are heaped on {' and '.join(heap.stamp for heap in analysis.heaps)}, which often "
+        'means "time unknown". The excess over nearby times is taken as unknown, so it makes no '
+        "peak. The aoristic curve uses them as written."
+    )
 
 
 def describe_heaps(analysis: PatrolAnalysis, hours: int) -> str | None:

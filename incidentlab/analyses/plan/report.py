@@ -6,7 +6,7 @@ import numpy as np
 
 from engine import InputError, forecast
 from engine.datasets import Incidents
-from engine.datasets.heaps import other_treatment
+from engine.observed.heaps import other_treatment
 from engine.patrol import PatrolSettings, PlanSettings, ShiftRules, plan_shifts
 from engine.patrol.plan import Demand, parse_schedule
 from engine.patrol.settings import parse_groups
@@ -28,7 +28,8 @@ def report(run: Run, options: PlanOptions) -> Report:
     analysis, network = average_week(run, options), None
     if options.next_week:
         areas, week, network = next_week(run, options)
-        demand, first_day = _forecast_demand(run, areas, week), week.origin[0].item().date()
+        demand = _forecast_demand(run, areas, week, options.holidays)
+        first_day = week.origin[0].item().date()
     else:
         demand = analysis.demand(run.reading.data)
         first_day = run.reading.data.last_day + timedelta(1)
@@ -61,11 +62,13 @@ def _rules(run: Run, options: PlanOptions) -> ShiftRules:
     return ShiftRules(*size, starts, *daily, days, options.minimum_on_duty)
 
 
-def _forecast_demand(run: Run, incidents: Incidents, made: forecast.WeekForecast) -> Demand:
+def _forecast_demand(
+    run: Run, incidents: Incidents, made: forecast.WeekForecast, holidays: str
+) -> Demand:
     """The forecast to plan for, with any past weeks' forecasts to test the plan on."""
     model = "structured" if made.model == "deep" else made.model
     origin = made.origin[0].item()
-    tested = forecast.WeeklyBacktestSettings(models=(model,), origin=origin)
+    tested = forecast.WeeklyBacktestSettings(models=(model,), origin=origin, holidays=holidays)
     try:
         demand = run.fitted(forecast.backtest_weeks, incidents, tested).demand(made, incidents)
     except InputError:
@@ -74,7 +77,7 @@ def _forecast_demand(run: Run, incidents: Incidents, made: forecast.WeekForecast
             week, week[None][:0], never, never, np.zeros(0, np.int64), np.ones(len(week))
         )
     if (flipped := other_treatment(incidents)) and model == made.model:
-        settings = forecast.ForecastSettings(origin, model)
+        settings = forecast.ForecastSettings(origin, model, holidays=holidays)
         other = run.fitted(forecast.forecast_week, flipped, settings)
         return replace(demand, other=other.from_monday())
     return demand

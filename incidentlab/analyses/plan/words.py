@@ -1,12 +1,13 @@
 """A shift plan as sentences, tables and JSON."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from engine.draws import Interval
 from engine.patrol import Plan, Shift
 from engine.patrol.hours import DAYS, HOURS
 from engine.patrol.shifts import on_duty
@@ -17,30 +18,34 @@ def _points(share: float, /) -> str:
     return f"{100 * share:+.1f} points"
 
 
+def _in_a_week(score: Interval, write: Callable[[Any], str]) -> str:
+    return f"{write(score.value)} ({write(score.lower)} to {write(score.upper)} in any one week)"
+
+
 def describe_plan(plan: Plan) -> list[str]:
     rules, duty, tested = plan.rules, on_duty(plan.shifts), plan.held_out
     shifts = f"{plural(rules.shifts, 'shift')} of {rules.shift_hours} hours"
-    if rules.minimum_on_duty is None:
-        said = [
-            f"The best {shifts} cover {plan.coverage:.1%} of expected incidents, in "
-            f"{np.count_nonzero(duty)} of the week's 168 hours."
-        ]
-        write = "{:.1%}".format
-        measure = "such a plan covered"
-        gap = _points
-    else:
+    write, gap = "{:.0%}".format, _points
+    if rules.minimum_on_duty is not None:
+        write, gap = "{:.1f}".format, "{:+.1f}".format
         said = [
             f"{shifts} put {duty.min()} to {duty.max()} officers on duty, following the "
             f"incidents; {duty.mean():.1f} on average."
         ]
-        write = "{:.1f}".format
-        measure = "the average number on duty was"
-        gap = "{:+.1f}".format
-    if tested:
-        said.append(
-            f"On held-out incidents, each spread evenly over its time window, {measure} "
-            f"{ranged(tested['plan'], write)}."
-        )
+        if tested:
+            said.append(
+                f"At a held-out incident there were {_in_a_week(tested['plan'], write)} on duty."
+            )
+    else:
+        hours = f"in {np.count_nonzero(duty)} of the week's 168 hours"
+        said = [
+            f"The best {shifts} covered {write(tested['plan'].value)} of held-out incidents, "
+            f"{hours}; in any one week, expect {write(tested['plan'].lower)} to "
+            f"{write(tested['plan'].upper)}."
+            if tested
+            else f"The best {shifts} cover {plan.coverage:.0%} of the forecast, {hours}. The "
+            "history is too short to test that, and later weeks usually show less."
+        ]
     if "present" in tested:
         difference = tested["difference"]
         verdict = (
@@ -51,7 +56,7 @@ def describe_plan(plan: Plan) -> list[str]:
             else "not clearly different"
         )
         said.append(
-            f"For the present schedule it was {ranged(tested['present'], write)}. The plan is "
+            f"For the present schedule it was {_in_a_week(tested['present'], write)}. The plan is "
             f"{verdict}: {ranged(difference, gap)}."
         )
     if plan.other_shifts:

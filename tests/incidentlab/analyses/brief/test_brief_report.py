@@ -9,8 +9,11 @@ def test_a_brief_of_two_weeks_says_what_it_cannot_do(document, tmp_path):
     )
 
 
-def test_the_brief_of_atlanta_says_that_heaps_move_the_peak(document, shared, tmp_path):
-    document("brief", shared / "police/atlanta_2021_jan_aug.csv", "--by", "zone", "--out", tmp_path)
-    assert "With the heaped times treated as unknown, the peak moves" in (
-        tmp_path / "brief.html"
-    ).read_text(encoding="utf-8")
+def test_the_brief_of_atlanta_has_one_heatmap_and_held_out_coverage(document, shared, tmp_path):
+    path = shared / "police/atlanta_2021_jan_aug.csv"
+    brief = document("brief", path, "--by", "zone", "--out", tmp_path)
+    page = (tmp_path / "brief.html").read_text(encoding="utf-8")
+    assert "the other way" not in page and "heaped times treated" not in page
+    assert "of held-out incidents" in brief["summary"][-1]
+    week = brief["comparisons"][0]
+    assert week["observed"] < week["likely_lower"] < week["likely"] < week["likely_upper"]
