@@ -49,9 +49,19 @@ class Selection:
         account = incidents.account or account
         told = any(fault.kind == "late-reports" for fault in account.faults)
         if not told and (late := late_report_fault(incidents)):
-            return replace(incidents, account=replace(account, faults=(*account.faults, late)))
+            account = replace(account, faults=(*account.faults, late))
+        if self.rule("late-reports") == "ignore":
+            # The delays of reports were also what allowed for an export taken during a day.
+            faults = (
+                f.undone() if f.kind in ("late-reports", "part-day") and not f.shortfalls else f
+                for f in account.faults
+            )
+            account = replace(account, faults=tuple(faults))
+            return replace(incidents, account=account, reports_until=None)
+        if account is incidents.account and account.matters:
+            return incidents
         # With nothing to inherit, they are the incidents that a stored fit was made from.
-        return incidents if account.matters else replace(incidents, account=None)
+        return replace(incidents, account=account if account.matters else None)
 
     def regrouped(self, incidents: "Incidents", header: str, labels: pd.Categorical) -> "Incidents":
         """With the faults of one more column, which is about to stand for the area."""

@@ -41,7 +41,7 @@ def observe(
     monthly = incidents.precision == "month"
     learnt = (reported.earliest + reported.precision) if "reported" in roles else None
     cutoff = None
-    if learnt is not None and not monthly and options.rule("late-reports") == "adjust":
+    if learnt is not None and not monthly:
         cutoff = _cutoff(reported.day, learnt, opens, period[1])
     survey = Survey(
         opens / HOUR_SECONDS,
@@ -67,6 +67,8 @@ def observe(
         survey, dict(sorted(columns.items())), ~filtered, headers, rows, options.rule
     )
     ledger.selection = selection
+    if cutoff and cutoff // DAY_SECONDS == period[1] and options.rule("part-days") == "ignore":
+        cutoff = (period[1] + 1) * DAY_SECONDS
     until = None if cutoff is None else datetime(1970, 1, 1) + timedelta(seconds=cutoff)
     incidents = selection.accounted(replace(incidents, reports_until=until))
     if any(fault.joined for fault in incidents.faults):
