@@ -7,20 +7,24 @@ import numpy as np
 import pandas as pd
 
 from incidentlab.charts.map import Map
-from incidentlab.charts.palette import Style
+from incidentlab.charts.palette import GREY, Style
 
 Values = np.ndarray | Sequence
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`label` includes the unit. With `percent`, values are shares and show as percentages."""
+    """`label` includes the unit. With `percent`, values are shares and show as percentages.
+
+    A `log` axis needs its `ticks` and `span`, which are in the data's own units.
+    """
 
     label: str
     ticks: dict[float, str] | None = None
     span: tuple[float, float] | None = None
     percent: bool = False
     from_zero: bool = False
+    log: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ class Heatmap:
     """Cell (i, j) of `values` spans x from j to j + 1, in row i from the top.
 
     `places` name the cells in tooltips. Cells in `marked` are outlined, explained by `name`.
-    The colours run from zero to `top`.
+    The colours run from `bottom` to `top`, and NaN has none. `labels` are written in the cells.
     """
 
     name: str
@@ -88,6 +92,16 @@ class Heatmap:
     unit: str
     marked: np.ndarray
     top: float
+    bottom: float = 0
+    labels: np.ndarray | None = None
+
+    def written(self) -> list[tuple[float, int, str, str]]:
+        """Each label's x, y, text and a colour that shows on its cell, or on none."""
+        if self.labels is None:
+            return []
+        depth = (self.values - self.bottom) / (self.top - self.bottom)
+        ink = np.select([np.isnan(depth), depth > 0.6], [GREY.colour, "#FFFFFF"], "#111111")
+        return [(j + 0.5, i, str(text), ink[i, j]) for (i, j), text in np.ndenumerate(self.labels)]
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         """The x and y of the edges between marked and other cells, with NaN between edges."""

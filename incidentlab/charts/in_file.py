@@ -105,6 +105,9 @@ def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], positio
             200 if drawn is axes.xaxis else 22 if title else int(9 * axes.figure.bbox.height / 150)
         )
         drawn.set_label_text(textwrap.fill(axis.label, room) * outer)
+        if axis.log:
+            (axes.set_xscale if drawn is axes.xaxis else axes.set_yscale)("log")
+            drawn.minorticks_off()
         if axis.ticks:
             drawn.set_ticks(
                 list(axis.ticks),
@@ -176,11 +179,13 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
         case Heatmap():
             rows, columns = layer.values.shape
             cells = axes.pcolormesh(
-                np.arange(columns + 1), np.arange(rows + 1) - 0.5, layer.values, vmin=0,
-                vmax=layer.top, edgecolors="white", lw=0.5,
+                np.arange(columns + 1), np.arange(rows + 1) - 0.5, layer.values,
+                vmin=layer.bottom, vmax=layer.top, edgecolors="white", lw=0.5,
                 cmap=LinearSegmentedColormap.from_list("heat", HEAT),
             )  # fmt: skip
             axes.figure.colorbar(cells, label=layer.unit, pad=0.02)
+            for across, row, text, ink in layer.written():
+                axes.text(across, row, text, color=ink, ha="center", va="center", size=10)
             axes.plot(*layer.outline(), color=OUTLINE, lw=2, clip_on=False, label=layer.name)
             axes.set_yticks(range(rows), layer.rows)
             axes.set_ylim(rows - 0.5, -0.5)

@@ -121,7 +121,8 @@ def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
 def _axis(axis: Axis) -> dict:
     return {
         "title": _inert(axis.label),
-        "range": axis.span,
+        "type": "log" if axis.log else None,
+        "range": np.log10(axis.span).tolist() if axis.log and axis.span else axis.span,
         "tickformat": ".3~%" if axis.percent else None,
         "hoverformat": ".1%" if axis.percent else None,
         "rangemode": "tozero" if axis.from_zero else "normal",
@@ -136,10 +137,13 @@ def _add_heatmap(figure: go.Figure, layer: Heatmap) -> None:
     rows, columns = layer.values.shape
     figure.add_heatmap(
         z=layer.values, x=np.arange(columns) + 0.5, y=np.arange(rows), text=layer.places,
-        colorscale=list(HEAT), zmin=0, zmax=layer.top, xgap=1, ygap=1,
+        colorscale=list(HEAT), zmin=layer.bottom, zmax=layer.top, xgap=1, ygap=1,
         colorbar={"title": {"text": _inert(layer.unit), "side": "right"}, "thickness": 14},
         hovertemplate="%{text}: %{z:.3~g}<extra></extra>",
     )  # fmt: skip
+    for across, row, text, ink in layer.written():
+        font = {"color": ink, "size": 14}
+        figure.add_annotation(x=across, y=row, text=_inert(text), showarrow=False, font=font)
     x, y = layer.outline()
     line = {"color": OUTLINE, "width": 2.5}
     figure.add_scatter(x=x, y=y, name=_inert(layer.name), mode="lines", line=line, hoverinfo="skip")

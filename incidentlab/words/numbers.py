@@ -29,6 +29,17 @@ def chance(probability: float) -> str:
     return "under 1%" if probability < 0.005 else f"{probability:.0%}"
 
 
+def odds(probability: float, beside: float = 1.0) -> str:
+    """A chance under 1%, or one shown `beside` such a chance, as "1 in 20,000"."""
+    if min(probability, beside) >= 0.01 or probability > 0.3:
+        return chance(probability) if probability >= 0.1 else f"{probability:.1%}"
+    return (
+        "under 1 in a billion"
+        if probability < 1e-9
+        else f"1 in {float(format(1 / probability, '.2g')):,.0f}"
+    )
+
+
 def signed(percent: float) -> str:
     if percent > 1e5:
         return "over +100,000%"

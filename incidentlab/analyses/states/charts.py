@@ -13,13 +13,12 @@ from incidentlab.analyses.states.words import (
     BASE_RATE,
     Outlook,
     in_sentence,
-    odds,
     states_table,
     validation_table,
 )
 from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Band, Chart, Line, Points, Shapes
-from incidentlab.words.numbers import figure
+from incidentlab.words.numbers import figure, odds
 
 MEASURES = {
     "chance": "Chance of at least one",

@@ -11,7 +11,7 @@ from engine.datasets.states import state_code, state_names
 from engine.draws import Interval
 from engine.risk import National, Site, StateModels, StateRisk
 from engine.risk.states import MODELS
-from incidentlab.words.numbers import amount, chance, columns, figure, ranged
+from incidentlab.words.numbers import amount, columns, figure, odds, ranged
 
 BASE_RATE = "These are base rates from past incidents. They are no assessment of any threat."
 
@@ -63,17 +63,6 @@ def in_sentence(model: str) -> str:
 
 def odds_range(low: float, high: float) -> str:
     return " to ".join(dict.fromkeys((odds(low), odds(high, low))))
-
-
-def odds(probability: float, beside: float = 1.0) -> str:
-    """A chance under 1%, or one shown `beside` such a chance, as "1 in 20,000"."""
-    if min(probability, beside) >= 0.01 or probability > 0.3:
-        return chance(probability) if probability >= 0.1 else f"{probability:.1%}"
-    return (
-        "under 1 in a billion"
-        if probability < 1e-9
-        else f"1 in {float(format(1 / probability, '.2g')):,.0f}"
-    )
 
 
 def describe_state(outlook: Outlook, state: str) -> list[str]:
