@@ -1,10 +1,12 @@
 """Counts by calendar period."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from engine.arrays import BoolArray, FloatArray, IntArray, TimeArray
+from engine.datasets.cells import CountCells
+from engine.datasets.fingerprint import ADDED_LATER
 from engine.datasets.incidents import Incidents
 from engine.datasets.panel import RegionPanel
 from engine.datasets.periods import (
@@ -41,7 +43,7 @@ class Counts:
     `start` is each period's first day. `observed` is the share of the period that the data
     cover, less the reports still to come. `provisional` marks periods whose fall may be only
     late reporting. With `by_day`, a longer month is expected to hold more. A table of rates has
-    `rate` and `standard_error`, and its `count` may be NaN.
+    `rate` and `standard_error`, and its `count` may be NaN. A table with labels keeps its `cells`.
     """
 
     period: str
@@ -53,6 +55,7 @@ class Counts:
     population: Population | None = None
     rate: FloatArray | None = None
     standard_error: FloatArray | None = None
+    cells: CountCells | None = field(default=None, metadata=ADDED_LATER)
 
     @classmethod
     def of(cls, values: np.ndarray | list[float], first: str, period: str = "year") -> "Counts":
@@ -155,7 +158,7 @@ def as_counts(
     if isinstance(data, Incidents):
         counts = count_incidents(data.settled(), period)
     else:
-        counts = _national(data) if isinstance(data, RegionPanel) else data
+        counts = _national(data) if isinstance(data, RegionPanel) else replace(data, cells=None)
         if counts.period == "day" and not period and counts.rate is None:
             period = sensible_period(int(counts.index[-1]) + 1, int(counts.count.sum()))
         if period and period != counts.period:

@@ -12,7 +12,13 @@ from engine.datasets.periods import period_start
 from engine.inputs.cells.date_order import is_day_first
 from engine.inputs.cells.dates import read_dates
 from engine.inputs.cells.moments import date_cells
-from engine.inputs.cells.period_names import parse_period
+from engine.inputs.cells.period_names import (
+    month_number,
+    parse_period,
+    plain,
+    quarter_number,
+    split_year,
+)
 from engine.inputs.cells.values import distinct, is_missing
 from engine.inputs.files.table import Table
 
@@ -23,6 +29,7 @@ class Calendar:
 
     period: str
     start: TimeArray
+    split_years: bool = False
 
 
 def named_periods(column: pa.Array) -> Calendar | None:
@@ -32,6 +39,11 @@ def named_periods(column: pa.Array) -> Calendar | None:
         return None
     kinds, days = map(np.array, zip(*(parse_period(text) for text in spellings), strict=True))
     filled = ~is_missing(column)
+    # 2011-12 is a month among months, and a year among years such as 2012-13.
+    years = np.array([split_year(text) for text in spellings])
+    if (years[index] > 0).sum() > 0.6 * filled.sum() and (kinds[years > 0] != "month").any():
+        first = np.where(years > 0, years - 1970, 0).astype("datetime64[Y]").astype("datetime64[D]")
+        return Calendar("year", np.where(years > 0, first, np.datetime64("NaT"))[index], True)
     for period in ("year", "quarter", "month", "week"):
         rows = (kinds == period)[index]
         if rows.sum() > 0.6 * filled.sum():
@@ -41,12 +53,7 @@ def named_periods(column: pa.Array) -> Calendar | None:
 
 def read_calendar(table: Table, headers: tuple[str, ...], day_first: bool | None) -> Calendar:
     """From one column, or from a year column with a month, quarter or week column."""
-    if len(headers) == 2:
-        year, part = (pc.replace_substring_regex(table.columns[h], r"\.0+$", "") for h in headers)
-        mark = {"q": "-Q", "w": "-W"}.get(headers[1][0].lower(), "-")
-        cells = pc.binary_join_element_wise(year, pc.utf8_ltrim(part, "QqWw"), mark)
-    else:
-        cells = date_cells(table, headers)
+    cells = _year_and_part(table, *headers) if len(headers) == 2 else date_cells(table, headers)
     if named := named_periods(cells):
         return named
     dates = read_dates(cells)
@@ -58,6 +65,27 @@ def read_calendar(table: Table, headers: tuple[str, ...], day_first: bool | None
         if len(even) == 1 and len(set(dates.year[dates.year > 0])) > 1:
             return even[0]
     return _spaced(dates.days(is_day_first(table, {headers[0]: dates}, (), day_first)), ends)
+
+
+def _year_and_part(table: Table, year_header: str, part_header: str) -> pa.Array:
+    """Such as "2024-3". In a year like 2023/24, months before the table's first are in 2024."""
+    (years, year), (parts, part) = (distinct(table.columns[h]) for h in (year_header, part_header))
+    name = plain(part_header)
+    weekly = re.search("week|^w|seman|woche", name)
+    quarterly = re.search("^q|quarter|trim|kwart", name) or any(map(quarter_number, parts))
+    mark = "-W" if weekly else "-Q" if quarterly else "-"
+    digits = (re.fullmatch(r"[qw]?(\d\d?)(\.0+)?|\d{4}\W?(\d\d)", plain(text)) for text in parts)
+    number = np.array(
+        [
+            int(found[1] or found[3]) if found else month_number(text) or quarter_number(text)
+            for text, found in zip(parts, digits, strict=True)
+        ]
+    )[part]
+    first = np.array([split_year(text) for text in years])[year]
+    plain_year = np.array([re.sub(r"[.,]0+$|^[FC]Y ?|\*$", "", text) for text in years])[year]
+    later = (number < number[(number > 0).argmax()]) & (mark == "-")
+    spelt = np.where(first > 0, (first + later).astype(str), plain_year)
+    return pc.binary_join_element_wise(pa.array(spelt), pa.array(number.astype(str)), mark)
 
 
 def _spaced(days: FloatArray, ends: bool) -> Calendar:

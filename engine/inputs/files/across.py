@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.errors import InputError
-from engine.inputs.cells.period_names import Heading, heading, plain, split_year
+from engine.inputs.cells.period_names import Heading, heading, parse_period, plain, split_year
 from engine.inputs.cells.tallies import is_suppressed, is_total
 from engine.inputs.cells.values import as_mask, is_missing, numbers
 from engine.inputs.files.header import distinct_names
@@ -45,7 +45,7 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
     )
     notes = [f"The {len(across):,} periods across the top were read as one row for each cell."]
     if kind.endswith("name") and not any(map(_holds_years, labels.values())):
-        labels["Year of the table"] = pa.repeat(_year_of(name, table), len(table))
+        labels["Year"] = pa.repeat(_year_of(name, table), len(table))
     check_shape(name, len(table) * len(across), len(labels) + 3)
     rows = np.tile(np.arange(len(table)), len(across))
     column = np.repeat(np.arange(len(across)), len(table))
@@ -53,7 +53,7 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
     if len(series := {plain(each.rest) for each in across.values()}) > 1:
         added["Series"] = [each.rest for each in across.values()]
     elif re.search(r"ending|ended|\bto\b|\bye\b", series.pop()):
-        notes.append(f'Each period is named for its end, as in "{next(iter(across))}".')
+        added = {column: _last_days(texts) for column, texts in added.items()}
     made = [pa.array(texts).take(column) for texts in added.values()]
     made.append(pa.concat_arrays([table.columns[header] for header in across]))
     headers = distinct_names([*added, "Count", *labels])
@@ -68,6 +68,19 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
         notes=table.notes + tuple(notes),
         layout=table.layout | {"periods": "across"},
     )
+
+
+def _last_days(periods: list[str]) -> list[str]:
+    """The year ending in March 2024 is told from that month by its last day."""
+    parsed = [parse_period(text) for text in periods]
+    if any(kind != "month" for kind, _ in parsed):
+        return periods
+    months = (
+        np.array([day for _, day in parsed], np.int64)
+        .astype("datetime64[D]")
+        .astype("datetime64[M]")
+    )
+    return ((months + 1).astype("datetime64[D]") - 1).astype(str).tolist()
 
 
 def _period_columns(table: Table) -> dict[str, Heading]:

@@ -4,17 +4,17 @@ from dataclasses import replace
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
+from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.datasets import Counts, Population
 from engine.datasets.periods import shifted
 from engine.errors import InputError
-from engine.inputs.cells.calendar import read_calendar
+from engine.inputs.cells.calendar import Calendar, read_calendar
 from engine.inputs.files.source import Source
 from engine.inputs.files.table import read_table
+from engine.inputs.kinds.adding_up import add_up, check_breakdown
+from engine.inputs.kinds.cells import cells_of, read_figures, read_periods
 from engine.inputs.kinds.summaries import (
-    apply_dates,
-    apply_filters,
     read_amounts,
     refuse_repeats,
     refuse_rows,
@@ -23,11 +23,12 @@ from engine.inputs.kinds.summaries import (
 )
 from engine.inputs.options import ReadOptions
 from engine.inputs.report import Ledger, ReadingReport
-from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.roles.choice import Roles, assign
 from engine.inputs.roles.measures import find_count, find_period, measures, says
 from engine.inputs.roles.profile import Profile, profile_columns
+from engine.inputs.roles.table_labels import find_labels, label_columns, row_keys
 
-ROLES = ("period", "count", "population", "rate", "standard_error")
+ROLES = ("period", "count", "population", "rate", "standard_error", "area", "offence")
 
 
 def find_roles(profiles: list[Profile], roles: Roles) -> None:
@@ -37,52 +38,22 @@ def find_roles(profiles: list[Profile], roles: Roles) -> None:
         others = measures(roles, profiles)
         assign(roles, "rate", others, lambda p: says(p, "rate") or len(others) == 1)
     find_count(profiles, roles)
+    find_labels(profiles, roles)
 
 
 def read_counts(
     profiles: list[Profile], roles: Roles, ledger: Ledger
 ) -> tuple[Counts, ReadingReport]:
-    table = ledger.table
     has_rates = "rate" in roles and "standard_error" in roles
-    require_roles("counts", roles, table, "period", *(() if has_rates else ("count",)))
-    apply_filters(roles, ledger)
-    calendar = read_calendar(table, roles["period"], ledger.options.day_first)
-    apply_dates(calendar.start, shifted(calendar.start, calendar.period, 1) - 1, ledger)
-    values = {
-        r: read_amounts(roles[r][0], ledger, whole=r == "count") for r in ROLES[1:] if r in roles
-    }
-    for role in ("rate", "standard_error") if has_rates else ("count",):
-        ledger.set_aside(np.isnan(values[role]), f"no {role.replace('_', ' ')}")
-        if has_rates:
-            refuse_rows(
-                values[role] == 0, roles[role][0], "a trend in rates needs it above zero", ledger
-            )
-    rows = rows_in_use(ledger, calendar.start)
-    start, group = np.unique(calendar.start[rows], return_inverse=True)
-    if len(start) < len(rows):
-        _check_breakdown(rows, calendar.start, [] if has_rates else free(roles, profiles), ledger)
-
-    count = (
-        np.bincount(group, values["count"][rows])
-        if "count" in roles
-        else np.full(len(start), np.nan)
-    )
-    counts = Counts(
-        calendar.period, start, count.astype(float), np.ones(len(start)), np.zeros(len(start), bool)
-    )
+    require_roles("counts", roles, ledger.table, "period", *(() if has_rates else ("count",)))
+    calendar = read_periods(roles, ledger)
     if has_rates:
-        counts = replace(
-            counts, rate=values["rate"][rows], standard_error=values["standard_error"][rows]
-        )
+        rows, counts = _rates(calendar, roles, ledger)
+    else:
+        rows, counts = _counts(calendar, profiles, roles, ledger)
     if "population" in roles:
-        refuse_rows(
-            values["population"] == 0, roles["population"][0], "it must be above zero", ledger
-        )
-        people = np.bincount(group, values["population"][rows]).astype(float)
-        if (known := np.isfinite(people)).any():
-            counts = replace(
-                counts, population=Population(counts.middles(counts.index)[known], people[known])
-            )
+        counts = replace(counts, population=_population(rows, calendar, counts, roles, ledger))
+    start = counts.start
     last = (shifted(start, counts.period, 1)[-1] - 1).item()
     if missing := int(counts.index[-1]) + 1 - len(counts):
         ledger.warnings.append(
@@ -93,23 +64,64 @@ def read_counts(
             f"The last {counts.period}, {counts.names[-1]}, is not over, and a table cannot say "
             "how much of it was counted. If its figure is partial, end the dates before it."
         )
-    return counts, ledger.report("counts", start[0].item(), last, roles)
+    total = float(counts.count.sum())
+    report = ledger.report("counts", start[0].item(), last, roles)
+    return counts, replace(report, total=None if np.isnan(total) else total)
 
 
-def _check_breakdown(
-    rows: np.ndarray, start: np.ndarray, others: list[Profile], ledger: Ledger
-) -> None:
-    """Rows of one period are added up only if labels, such as the offence, tell them apart."""
-    labels = [
-        p.header for p in others if not p.is_numeric or p.says("beat", "district", "precinct")
-    ]
-    frame = ledger.table.frame(rows)[labels].set_index(pd.Index(start[rows]))
-    totals = any(frame[h].str.fullmatch(r"(?i)(grand )?total|all( .*)?").any() for h in labels)
-    if totals or frame.reset_index(allow_duplicates=True).duplicated().any():
-        refuse_repeats(rows, start, "period", ledger)
-    ledger.warnings.append(
-        f"Rows of the same period were added up over {', '.join(labels)}. Filter to look at one."
+def _whole_periods(period: str, start: TimeArray, count: FloatArray) -> Counts:
+    return Counts(period, start, count, np.ones(len(start)), np.zeros(len(start), bool))
+
+
+def _rates(calendar: Calendar, roles: Roles, ledger: Ledger) -> tuple[IntArray, Counts]:
+    values = {}
+    for role in ("rate", "standard_error"):
+        values[role] = read_amounts(roles[role][0], ledger)
+        ledger.set_aside(np.isnan(values[role]), f"no {role.replace('_', ' ')}")
+        problem = "a trend in rates needs it above zero"
+        refuse_rows(values[role] == 0, roles[role][0], problem, ledger)
+    rows = rows_in_use(ledger, calendar.start)
+    refuse_repeats(rows, calendar.start, "period", ledger)
+    count = np.full(len(rows), np.nan)
+    if "count" in roles:
+        count = read_amounts(roles["count"][0], ledger, whole=True)[rows]
+    counts = _whole_periods(calendar.period, calendar.start[rows], count)
+    return rows, replace(
+        counts, rate=values["rate"][rows], standard_error=values["standard_error"][rows]
     )
+
+
+def _counts(
+    calendar: Calendar, profiles: list[Profile], roles: Roles, ledger: Ledger
+) -> tuple[IntArray, Counts]:
+    header, headers = roles["count"][0], [p.header for p in label_columns(profiles, roles)]
+    figures = read_figures(header, headers, calendar, ledger, whole=True)
+    counted = np.isin(calendar.start, calendar.start[ledger.kept & np.isfinite(figures.count)])
+    ledger.set_aside(~counted & figures.suppressed, "suppressed")
+    ledger.set_aside(~counted, "no count")
+    rows_in_use(ledger, calendar.start)
+    check_breakdown(headers, calendar, figures.count, ledger)
+    rows = rows_in_use(ledger, calendar.start)
+    sums = add_up(header, rows, calendar, figures, ledger)
+    counts = _whole_periods(calendar.period, np.unique(calendar.start[rows]), sums)
+    cells = cells_of(rows, calendar, figures.count, roles, ledger)
+    return rows, replace(counts, cells=cells) if headers else counts
+
+
+def _population(
+    rows: IntArray, calendar: Calendar, counts: Counts, roles: Roles, ledger: Ledger
+) -> Population | None:
+    """An area's people count once in a period, however many offences are listed for it."""
+    header = roles["population"][0]
+    people = read_amounts(header, ledger)
+    if len(rows) == len(counts):
+        refuse_rows(people == 0, header, "it must be above zero", ledger)
+    keys = row_keys(ledger.table, [header, *roles.get("area", ())], calendar.start.astype(np.int64))
+    rows = rows[np.unique(keys[rows], return_index=True)[1]]
+    sums = np.bincount(np.searchsorted(counts.start, calendar.start[rows]), people[rows])
+    known = sums > 0
+    middles = counts.middles(counts.index)
+    return Population(middles[known], sums[known].astype(float)) if known.any() else None
 
 
 def read_population(source: Source) -> Population:

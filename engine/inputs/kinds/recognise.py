@@ -9,12 +9,14 @@ from engine.datasets import Dataset
 from engine.errors import InputError
 from engine.inputs.cells.calendar import Calendar, read_calendar
 from engine.inputs.files.table import Table
-from engine.inputs.kinds import counts, incidents, indicators, panel, polls
+from engine.inputs.kinds import cells, counts, incidents, indicators, panel, polls
+from engine.inputs.kinds.long_tables import is_long_table
 from engine.inputs.options import ReadOptions
 from engine.inputs.report import Ledger, ReadingReport
 from engine.inputs.roles.choice import Roles, chosen_roles, free
-from engine.inputs.roles.measures import PLAIN_COUNTS, measures, says
+from engine.inputs.roles.measures import PLAIN_COUNTS, is_whole, measures, says
 from engine.inputs.roles.profile import Profile
+from engine.inputs.roles.table_labels import row_keys
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,16 @@ KINDS = {
         indicators.read_indicators,
         "indicators",
     ),
+    "units": Kind(
+        "figures by unit (a place, a period and a count or rate)",
+        cells.ROLES,
+        cells.read_units,
+        "states",
+    ),
 }
 _FINDERS = {
     "counts": counts.find_roles,
+    "units": cells.find_roles,
     "polls": polls.find_roles,
     "panel": panel.find_roles,
     "indicators": indicators.find_roles,
@@ -88,8 +97,12 @@ def find_kind(table: Table, profiles: list[Profile], options: ReadOptions) -> st
     def roles_as(kind: str) -> Roles:
         return find_roles(kind, table, profiles, options if kind in possible else ReadOptions())
 
-    likely = [name for name in _likely(table, profiles, roles_as) if name in possible]
-    candidates = likely or possible[:1] or ["incidents"]
+    likely = _likely(table, profiles, roles_as)
+    # Any table of figures by period can be taken row by row.
+    likely += ["units"] * (likely not in ([], ["polls"]) and "units" in options.prefer)
+    likely = [name for name in likely if name in possible]
+    named = "count" in options.columns and "units" in options.prefer and "units" in possible
+    candidates = likely or ["units"] * named or possible[:1] or ["incidents"]
     return next((name for name in candidates if name in options.prefer), candidates[0])
 
 
@@ -111,23 +124,40 @@ def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Rol
     plain = count is not None and count.header.lower() in PLAIN_COUNTS
     series_named = any(says(p, "series") for p in profiles) and says(others[0], "value")
     stacked = "series" in roles_as("indicators") and (series_named or not single)
-    if calendar.period != "year" and stacked and not plain:
-        return ["indicators"]
+    labelled = "area" in roles or ("offence" in roles and not series_named)
+    if calendar.period != "year" and stacked and not plain and not labelled:
+        return ["indicators", "counts"]
+    if not single:
+        if not is_long_table(table, profiles, roles, calendar):
+            return []
+        if count is not None and not is_whole(count):
+            return ["units"]
+        if calendar.period == "year" and _is_panel(table, roles_as("panel")):
+            return ["panel", "counts"]
+        if count is None and not labelled and calendar.period != "year":
+            return ["indicators", "counts"]
+        return ["counts", "indicators"] if stacked else ["counts"]
     if calendar.period == "day":
         # Dated rows are incidents, unless they fill the calendar and carry nothing but numbers.
-        dense = single and len(known) > 0.6 * (np.ptp(known).astype(float) + 1)
+        dense = len(known) > 0.6 * (np.ptp(known).astype(float) + 1)
         bare = all(p.is_numeric for p in free(roles, profiles))
-        if (plain and (dense or (bare and single))) or (
-            dense and bare and named and len(others) == 1
-        ):
+        if (plain and (dense or bare)) or (dense and bare and named and len(others) == 1):
             return ["counts", "indicators"]
         series = dense and bare and not any(p.says("id") for p in profiles)
         return ["indicators"] if series and len(others) > 1 else []
     if calendar.period == "year":
-        return ["panel"] if not single and "region" in roles_as("panel") else ["counts"]
-    if plain or sum(role in roles for role in counts.ROLES[1:]) == len(others):
+        return ["counts"]
+    if plain or sum(role in roles for role in counts.ROLES[1:5]) == len(others):
         return ["counts", "indicators"]
     return ["indicators", "counts"]
+
+
+def _is_panel(table: Table, roles: Roles) -> bool:
+    """About one row for each state and year."""
+    if "region" not in roles:
+        return False
+    keys = row_keys(table, [*roles["region"], *roles["year"]])
+    return bool(keys.max() + 1 > 0.9 * len(table))
 
 
 def _any_calendar(table: Table, headers: tuple[str, ...]) -> Calendar:

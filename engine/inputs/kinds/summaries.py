@@ -47,7 +47,7 @@ def refuse_rows(rows: BoolArray, header: str, problem: str, ledger: Ledger) -> N
         more = f" (and {len(bad) - 1:,} more)" if len(bad) > 1 else ""
         cell = table.columns[header][bad[0]].as_py()[:40]
         raise InputError(
-            f'Row {table.row_numbers[bad[0]]}{more} has "{cell}" in "{header}": {problem}. '
+            f'Row {table.place(bad[0])}{more} has "{cell}" in "{header}": {problem}. '
             "Correct it, or leave the cell blank."
         )
 
@@ -83,7 +83,7 @@ def rows_in_use(ledger: Ledger, order: np.ndarray) -> np.ndarray:
 def refuse_repeats(rows: np.ndarray, keys: np.ndarray, what: str, ledger: Ledger) -> None:
     """`rows` are sorted by `keys`."""
     if (again := np.flatnonzero(keys[rows][1:] == keys[rows][:-1])).size:
-        first, second = ledger.table.row_numbers[rows[again[0] : again[0] + 2]]
+        first, second = map(ledger.table.place, rows[again[0] : again[0] + 2])
         raise InputError(
             f"Rows {first} and {second} are for the same {what}, which is repeated. Keep one row "
             f"for each {what}, or filter to one series."

@@ -6,30 +6,55 @@ import numpy as np
 
 from engine.datasets.states import state_code
 from engine.inputs.cells.calendar import named_periods
+from engine.inputs.cells.period_names import month_number, plain, quarter_number
+from engine.inputs.cells.tallies import is_suppressed
 from engine.inputs.roles.choice import Roles, assign, free
 from engine.inputs.roles.profile import Profile, mostly
 
 WORDS = {
     "count": "count counts n total number freq frequency incidents events cases crimes offenses "
-    "offences shootings deaths homicides burglaries robberies thefts calls y",
-    "population": "population pop exposure residents inhabitants denominator",
-    "rate": "rate rates",
+    "offences shootings deaths homicides burglaries robberies thefts calls y qty quantity num "
+    "victims cantidad conteo casos delitos hechos denuncias quantidade qtd qtde ocorrencias nombre "
+    "faits anzahl faelle falle straftaten aantal totaal misdrijven totale delitti reati",
+    "population": "population pop exposure residents inhabitants denominator poblacion "
+    "populacao habitantes einwohner inwoners popolazione",
+    "rate": "rate rates tasa taxa taux tasso",
+    "ratio": "per ratio index change relatief relative average mean haeufigkeitszahl hz",
+    "subset": "cleared clearances solved arrests charged attempts attempted unfounded suspects "
+    "davon versuche aufgeklaerte opgehelderde verdachten previous prior ytd",
     "standard_error": "se stderr sem error err",
     "sample_size": "sample samplesize size n respondents",
     "percent": "percent pct percentage share proportion approve approval support yes",
-    "value": "value values obs",
+    "value": "value values obs valor valeur wert waarde valore",
     "series": "series variable indicator name measure",
     "identifier": "id no nbr key unnamed code fips case record row report latitude longitude lat "
     "lon lng hour time beat zone district precinct",
-    "calendar": "year yr month quarter qtr week date period day",
+    "calendar": "year yr month quarter qtr week date period day ano anio anno annee jahr "
+    "jaar mes mese mois monat maand trimestre quartal kwartaal periodo periode perioden zeit fecha",
 }
-PLAIN_COUNTS = ("count", "counts", "incidents", "total", "n")
+PLAIN_COUNTS = (
+    "count",
+    "counts",
+    "incidents",
+    "total",
+    "n",
+    "cantidad",
+    "quantidade",
+    "anzahl",
+    "aantal",
+)
+_PARTS = {
+    "day": "day dia tag dag jour giorno",
+    "month": "month mo mes mese mois monat maand",
+    "quarter": "quarter qtr trimestre quartal kwartaal",
+    "week": "week semana semaine woche",
+}
 _AMOUNT = re.compile(r"(?i)count|total|[\W_]of[\W_]|^n_|^num_|rate")
 
 
 def words_of(profile: Profile) -> set[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", profile.header).replace("%", " percent ")
-    return set(re.findall(r"[a-z]+", spaced.lower()))
+    return set(re.findall(r"[a-z]+", plain(spaced)))
 
 
 def says(profile: Profile, meaning: str) -> bool:
@@ -50,8 +75,16 @@ def labels_rows(profile: Profile) -> bool:
 def measures(roles: Roles, profiles: list[Profile]) -> list[Profile]:
     """The free columns of numbers that measure something."""
     return [
-        p for p in free(roles, profiles) if p.is_numeric and not p.is_date and not labels_rows(p)
+        p
+        for p in free(roles, profiles)
+        if _holds_figures(p) and not p.is_date and not labels_rows(p)
     ]
+
+
+def _holds_figures(profile: Profile) -> bool:
+    if profile.is_numeric or not np.isfinite(profile.numbers).any():
+        return profile.is_numeric
+    return bool(np.mean(np.isfinite(profile.numbers) | is_suppressed(profile.values)) > 0.95)
 
 
 def is_whole(profile: Profile) -> bool:
@@ -85,16 +118,29 @@ def find_period(profiles: list[Profile], roles: Roles, role: str) -> None:
     assign(roles, role, profiles, score)
     chosen = next((p for p in profiles if (p.header,) == roles.get(role)), None)
     if chosen and score(chosen) <= 1:
-        parts = {
-            part: p.header
-            for p in free(roles, profiles)
-            for part in ("day", "month", "quarter", "qtr", "week")
-            if re.fullmatch(rf"{part}\W?_?(name|number|num|no)?", p.header.lower())
-        }
+        parts = {part: p.header for p in free(roles, profiles)[::-1] if (part := _part_of_year(p))}
         if "day" in parts and "month" in parts:
             roles[role] += (parts["month"], parts["day"])
         else:
-            roles[role] += tuple(header for part, header in parts.items() if part != "day")[:1]
+            roles[role] += tuple(
+                parts[part] for part in ("month", "quarter", "week") if part in parts
+            )[:1]
+
+
+def _part_of_year(profile: Profile) -> str:
+    """Whether a column holds days, months, quarters or weeks that need a year beside them."""
+    name = re.sub(
+        r"name|nombre|number|num|no\b|[\W_]|report(ed)?|occ|incident", "", plain(profile.header)
+    )
+    for part, words in _PARTS.items():
+        if name in words.split() and len(profile.values):
+            return part
+    for part, number in (("month", month_number), ("quarter", quarter_number)):
+        if profile.variety < 30 and mostly(
+            np.array([number(text) > 0 for text in set(profile.texts)])
+        ):
+            return part
+    return ""
 
 
 def find_count(profiles: list[Profile], roles: Roles) -> None:
@@ -110,10 +156,17 @@ def find_count(profiles: list[Profile], roles: Roles) -> None:
     ]
     if len(candidates) == 1:
         roles.setdefault("count", (candidates[0].header,))
-    named = [p for p in candidates if says(p, "count") and is_whole(p)]
-    plain = [p for p in named if p.header.lower() in PLAIN_COUNTS]
-    if len(plain or named) == 1:
-        roles.setdefault("count", ((plain or named)[0].header,))
+    named = [p for p in candidates if (says(p, "count") or says(p, "value")) and is_whole(p)]
+    whole = [p for p in named if not says(p, "subset") and not says(p, "ratio")]
+    for shortlist in (
+        [p for p in named if p.header.lower() in PLAIN_COUNTS[:2]],
+        [p for p in named if p.header.lower() in PLAIN_COUNTS],
+        named,
+        whole,
+        [p for p in whole if "victims" not in words_of(p)],
+    ):
+        if len(shortlist) == 1:
+            roles.setdefault("count", (shortlist[0].header,))
 
 
 def state_share(profile: Profile) -> float:

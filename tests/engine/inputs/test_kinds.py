@@ -85,7 +85,7 @@ def test_a_missing_period_is_missing_and_not_zero():
 
 
 @pytest.mark.parametrize(
-    ("cell", "problem"), [("-2", "negative"), ("2.5", "whole"), ("two", "not a number")]
+    ("cell", "problem"), [("-20", "negative"), ("2.5", "whole"), ("two", "not a number")]
 )
 def test_a_bad_count_is_refused_by_row(cell, problem):
     with pytest.raises(InputError, match=f"Row 3 .*{problem}"):

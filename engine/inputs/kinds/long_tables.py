@@ -1,0 +1,42 @@
+"""Where periods repeat, telling a table of counts from a list of incidents."""
+
+import numpy as np
+
+from engine.inputs.cells.calendar import Calendar
+from engine.inputs.files.table import Table
+from engine.inputs.roles.choice import Roles
+from engine.inputs.roles.measures import says, words_of
+from engine.inputs.roles.profile import Profile
+from engine.inputs.roles.table_labels import label_columns, row_keys
+
+# Beside a date, these count the people or things in one incident.
+WITHIN_ONE = {"victims", "victim", "deaths", "killed", "injured", "offenders", "vehicles", "y"}
+
+
+def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar: Calendar) -> bool:
+    """In a table the same labels come round each period, once, and the figures are not all 1."""
+    if table.layout.get("periods") == "across":
+        return True
+    count = next((p for p in profiles if (p.header,) == roles.get("count")), None)
+    named = count is not None and (says(count, "count") or says(count, "value"))
+    if count is not None and calendar.period == "day":
+        named = says(count, "count") and not words_of(count) & WITHIN_ONE
+    if count is not None and np.mean(np.abs(count.numbers) == 1) > 0.98:
+        return False
+    if calendar.period == "day" and not named:
+        return False
+    labels = label_columns(profiles, roles)
+    if any(_tells_incidents_apart(p) for p in labels):
+        return False
+    groups = row_keys(table, [p.header for p in labels])
+    rows = row_keys(table, [], groups * 10**6 + calendar.start.astype(np.int64) % 10**6)
+    cells, periods = rows.max() + 1, len(np.unique(calendar.start))
+    if named:
+        return bool(calendar.period != "day" or cells > 0.9 * len(table))
+    filled = cells / ((groups.max() + 1) * periods)
+    return bool(cells > 0.9 * len(table) and filled > 0.5 and periods > 2) or len(table) < 5
+
+
+def _tells_incidents_apart(profile: Profile) -> bool:
+    numbered = profile.says("id") and profile.says("incident", "case", "offence", "report")
+    return numbered and profile.variety > max(20, 0.7 * len(profile.values))

@@ -1,0 +1,92 @@
+"""Which columns label the rows of a table of counts, and which of those are areas and offences."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import IntArray
+from engine.inputs.cells.period_names import plain
+from engine.inputs.files.table import Table
+from engine.inputs.roles.choice import Roles, assign, free
+from engine.inputs.roles.measures import is_whole, labels_rows, says, state_share, words_of
+from engine.inputs.roles.profile import Profile
+from engine.inputs.roles.vocabulary import OFFENCE_VALUE
+
+# Tables are published for larger places than one force's beats.
+_PLACE = re.compile(
+    r"\b(beat|precinct|pct|distri[a-z]+|zon[ae]|sector|area|ward|boro[a-z]*|neighbo[a-z]+|hood|"
+    r"suburb|divisi[a-z]+|command|station|agency|force|city|town|county|state|provin[a-z]+|"
+    r"regi[a-z]{1,4}|geo|geography|lga|[lm]soa|csp|communit[a-z]+|campus|country|place|locat[a-z]+|"
+    r"block|tract|muni[a-z]+|entidad|estado|uf|departa?[a-z]+|com+un[ae]|barrio|bairro|colonia|"
+    r"alcaldia|delegac[a-z]+|localidad|ciudad|cidade|ville|behoe?rde|bezirk[a-z]*|[a-z]*kreis|"
+    r"stadt[a-z]*|gemeinde|bundesland|kanton|gemeente|wijk[a-z]*|buurt[a-z]*|territorio|garda)"
+)
+_OFFENCE = re.compile(
+    r"offen[cs]e|crime|delit|deli[ck]t|straftat|misdrij|infra[cz]|reat[oi]\b|violation|naturez|iccs"
+)
+_KIND = re.compile(r"\b(type|categor|group|class|tipo|soort|major|minor|series|description)")
+_CODE = re.compile(r"\b(code|cd|id|key|cod[a-z]*|clave|cve[a-z]*|no|number|fips)\b")
+
+
+def label_columns(profiles: list[Profile], roles: Roles) -> list[Profile]:
+    """The columns that name what a row counts, as opposed to measuring or numbering it."""
+    named = {role: roles[role] for role in roles if role not in ("area", "offence")}
+    chosen = {header for role in ("area", "offence") for header in roles.get(role, ())}
+    return [p for p in free(named, profiles) if p.header in chosen or _is_label(p)]
+
+
+def _is_label(profile: Profile) -> bool:
+    if not profile.is_numeric:
+        return bool(len(profile.values))
+    if profile.header.lower() in ("column 1", "index", "unnamed: 0") or (
+        profile.says("row") and profile.variety == len(profile.values)
+    ):
+        return False
+    bare = len(words_of(profile)) <= 2 and not says(profile, "count")
+    return is_whole(profile) and (labels_rows(profile) or (bare and _names_place(profile)))
+
+
+def _spaced(profile: Profile) -> str:
+    return re.sub(r"[\W_]+", " ", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", profile.header)))
+
+
+def _names_place(profile: Profile) -> bool:
+    return any(_PLACE.fullmatch(word) for word in _spaced(profile).split())
+
+
+def row_keys(table: Table, headers: list[str], first: IntArray | None = None) -> IntArray:
+    """The same number for rows that agree in all these columns, and in `first`."""
+    keys = np.zeros(len(table), np.int64) if first is None else pd.factorize(first)[0]
+    for header in headers:
+        codes = table.columns[header].dictionary_encode().indices.to_numpy()
+        keys = pd.factorize(keys * (int(codes.max()) + 1) + codes)[0]
+    return keys
+
+
+def find_labels(profiles: list[Profile], roles: Roles) -> None:
+    labels = [p for p in label_columns(profiles, roles) if not p.is_date]
+    assign(roles, "offence", labels, _offence_score)
+    assign(roles, "area", labels, _area_score)
+
+
+def _offence_score(profile: Profile) -> float:
+    """The shortest list of crimes that tells any apart."""
+    name = _spaced(profile)
+    crimes = float(np.mean([bool(OFFENCE_VALUE.search(text)) for text in set(profile.texts)]))
+    evidence = 2 * bool(_OFFENCE.search(name)) + 2 * (crimes > 0.2)
+    if not evidence and (_names_place(profile) or not _KIND.search(name)):
+        return 0
+    coded = profile.is_numeric or bool(_CODE.search(name))
+    return (evidence + 1) / (1 + 3 * coded + 9 * (profile.variety == 1)) + 0.5 / profile.variety
+
+
+def _area_score(profile: Profile) -> float:
+    """The finest places, by name rather than by code."""
+    name = _spaced(profile)
+    if not (_PLACE.search(name) or state_share(profile) > 0.6) or re.search("type|tipo", name):
+        return 0
+    coded = profile.is_numeric or bool(_CODE.search(name))
+    return np.log(1 + min(profile.variety, 600)) * (1 - 0.3 * coded) - 0.01 * (
+        profile.variety > 600
+    )
