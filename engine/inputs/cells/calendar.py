@@ -14,6 +14,7 @@ from engine.inputs.cells.dates import read_dates
 from engine.inputs.cells.moments import date_cells
 from engine.inputs.cells.period_names import (
     month_number,
+    names_years,
     parse_period,
     plain,
     quarter_number,
@@ -51,9 +52,21 @@ def named_periods(column: pa.Array) -> Calendar | None:
     return None
 
 
+def _with_centuries(table: Table, header: str) -> pa.Array:
+    """A column named for years may give only their last two digits."""
+    cells = table.columns[header]
+    if not names_years(header):
+        return cells
+    cells = pc.replace_substring_regex(cells, r"^([0-4]\d)$", r"20\1")
+    return pc.replace_substring_regex(cells, r"^([5-9]\d)$", r"19\1")
+
+
 def read_calendar(table: Table, headers: tuple[str, ...], day_first: bool | None) -> Calendar:
     """From one column, or from a year column with a month, quarter or week column."""
-    cells = _year_and_part(table, *headers) if len(headers) == 2 else date_cells(table, headers)
+    if len(headers) == 1:
+        cells = _with_centuries(table, headers[0])
+    else:
+        cells = _year_and_part(table, *headers) if len(headers) == 2 else date_cells(table, headers)
     if named := named_periods(cells):
         return named
     dates = read_dates(cells)
@@ -69,7 +82,8 @@ def read_calendar(table: Table, headers: tuple[str, ...], day_first: bool | None
 
 def _year_and_part(table: Table, year_header: str, part_header: str) -> pa.Array:
     """Such as "2024-3". In a year like 2023/24, months before the table's first are in 2024."""
-    (years, year), (parts, part) = (distinct(table.columns[h]) for h in (year_header, part_header))
+    years, year = distinct(_with_centuries(table, year_header))
+    parts, part = distinct(table.columns[part_header])
     name = plain(part_header)
     weekly = re.search("week|^w|seman|woche", name)
     quarterly = re.search("^q|quarter|trim|kwart", name) or any(map(quarter_number, parts))

@@ -76,6 +76,10 @@ def quarter_number(text: str) -> int:
     return int(found["part"]) if found else 0
 
 
+def names_years(header: str) -> bool:
+    return plain(header) in ("year", "yr", "ano", "anio", "anno", "annee", "jahr", "jaar")
+
+
 def split_year(text: str) -> int:
     """The first year of one such as 2019/20; otherwise 0."""
     found = _SPLIT_YEAR.fullmatch(_FOOTNOTE.sub("", plain(text)))

@@ -10,7 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.errors import InputError
-from engine.inputs.cells.period_names import Heading, heading, parse_period, plain, split_year
+from engine.inputs.cells.period_names import (
+    Heading,
+    heading,
+    names_years,
+    parse_period,
+    plain,
+    split_year,
+)
 from engine.inputs.cells.tallies import is_suppressed, is_total
 from engine.inputs.cells.values import as_mask, is_missing, numbers
 from engine.inputs.files.header import distinct_names
@@ -44,7 +51,9 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
         {h: cells for h, cells in table.columns.items() if h not in across and _stays(h, cells)}
     )
     notes = [f"The {len(across):,} periods across the top were read as one row for each cell."]
-    if kind.endswith("name") and not any(map(_holds_years, labels.values())):
+    if kind.endswith("name") and not any(
+        names_years(h) or _holds_years(cells) for h, cells in labels.items()
+    ):
         labels["Year"] = pa.repeat(_year_of(name, table), len(table))
     check_shape(name, len(table) * len(across), len(labels) + 3)
     rows = np.tile(np.arange(len(table)), len(across))

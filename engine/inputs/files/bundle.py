@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from engine.errors import InputError
 from engine.inputs.cells.period_names import month_number
+from engine.inputs.cells.values import as_mask
 from engine.inputs.files.text_table import Table
 from engine.inputs.files.unpack import Member, Unpacked, reason_of
 from engine.inputs.options import ReadOptions
@@ -141,7 +142,13 @@ def _joined(name: str, files: Files, size: int) -> Table:
         return tables[0]
     keyed = [_keyed(table) for table in tables]
     headers: dict[str, str] = {}
-    for own in keyed:
+    samples: dict[str, pa.Array] = {}
+    renamed = {}
+    for table, own in zip(tables, keyed, strict=True):
+        for old, new in _renamings(samples, own, table).items():
+            renamed[f'"{own[new]}" as "{headers[old]}"'] = True
+            own[old] = own.pop(new)
+        samples = {key: table.columns[header] for key, header in own.items()} | samples
         headers |= {key: header for key, header in own.items() if key not in headers}
     most = min(MOST_CELLS, max(MOST_WORKBOOK_CELLS, 10 * size))
     check_shape(name, sum(map(len, tables)), len(headers), most)
@@ -155,6 +162,8 @@ def _joined(name: str, files: Files, size: int) -> Table:
         for key, header in headers.items()
     }
     notes = [f"{len(files):,} files were read as one: {_listed(list(files))}."]
+    if renamed:
+        notes.append(f"Columns that changed their name were read as one: {_listed([*renamed])}.")
     if partial := [f'"{h}"' for key, h in headers.items() if not all(key in own for own in keyed)]:
         notes.append(
             f"Columns that only some of the files have are blank in the others: {_listed(partial)}."
@@ -169,6 +178,23 @@ def _joined(name: str, files: Files, size: int) -> Table:
         tuple(notes),
         pd.Categorical.from_codes(origin, list(files)),
     )
+
+
+def _renamings(known: dict[str, pa.Array], own: dict[str, str], table: Table) -> dict[str, str]:
+    """Each column that this file lacks, with a new one of its own that holds the same labels."""
+    found: dict[str, str] = {}
+    fresh = [key for key in own if key not in known][:20]
+    for old in [key for key in known if key not in own][:20] if fresh else ():
+        labels = known[old][:5000].unique()
+        labels = labels.filter(pc.match_substring_regex(labels, r"\pL\pL.*\pL\pL"))
+        alike = [
+            key
+            for key in fresh
+            if as_mask(pc.is_in(table.columns[own[key]][:5000], labels)).mean() > 0.5
+        ]
+        if len(alike) == 1 and alike[0] not in found.values():
+            found[old] = alike[0]
+    return found
 
 
 def _listed(names: list[str]) -> str:

@@ -35,6 +35,8 @@ def grid_from_rows(
     """Square off ragged rows under a header, a few at a time to spare the memory."""
     rows, width = iter(rows), len(header)
     some = list(islice(rows, 50))
+    if any(len(row) > width and _rejoined(row) != row for row in some):
+        rows, some = map(_rejoined, rows), list(map(_rejoined, some))
     if some and header[0] and all(len(row) == width + 1 and row[-1] for row in some if row):
         # R leaves the header without a cell for its row names.
         header, width = ["", *header], width + 1
@@ -50,3 +52,11 @@ def grid_from_rows(
         some = list(islice(rows, CELLS_AT_ONCE // max(width, 1)))
     columns = [pa.chunked_array(column, pa.string()).combine_chunks() for column in pieces]
     return Grid(header, columns, first_row, np.array(overfull, bool), layout)
+
+
+def _rejoined(row: Sequence[str]) -> Sequence[str]:
+    """R writes a point as c(x, y), without the quotation marks that its comma needs."""
+    for at, cell in enumerate(row[:-1]):
+        if cell.startswith("c(") and ")" not in cell and row[at + 1].endswith(")"):
+            return [*row[:at], f"{cell}, {row[at + 1]}", *row[at + 2 :]]
+    return row

@@ -21,7 +21,9 @@ def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar:
     named = count is not None and (says(count, "count") or says(count, "value"))
     if count is not None and calendar.period == "day":
         named = says(count, "count") and not words_of(count) & WITHIN_ONE
-    if count is not None and np.mean(np.abs(count.numbers) == 1) > 0.98:
+    # By the day, rows that are mostly of one are incidents, of which a few were listed together.
+    ones = 0.7 if calendar.period == "day" else 0.98
+    if count is not None and np.mean(np.abs(count.numbers) == 1) > ones:
         return False
     if calendar.period == "day" and not named:
         return False

@@ -13,8 +13,9 @@ from engine.inputs.cells.values import distinct
 from engine.inputs.report import Ledger
 
 TOTAL_ROW = "total row"
+MOST_LABELS, LEVELS = 1000, 4
 _RATE = re.compile(
-    r"\brates?\b|percent|%|\bper \d|\bpor \d|\bindex\b|\bta[sx]a\b|^p_h?thab$|quote$"
+    r"\brates?\b|percent|%|\bper \d|\bpor \d|severity index|\bta[sx]a\b|^p_h?thab$|quote$"
 )
 _COUNT = re.compile(r"incident|offen[cs]e|crime|number|count|^nr$|^n$|actual|anzahl|aantal|numero")
 _OF_OTHERS = re.compile(r"clear|charg|unfound|arrest|person|youth|adult|victim|suspect|solved")
@@ -55,21 +56,20 @@ def set_totals_aside(
         names = pa.array(spellings, pa.string())
         total, whole = is_total(names)[index] & kept, is_grand_total(names)[index] & kept
         blank = (np.array(spellings) == "")[index]
-        parts = kept & ~total & ~blank
+        summed = _sums_of_runs(index, period, np.where(kept, amounts, 0)) & kept & ~blank
+        parts = kept & ~total & ~summed & ~blank
         if not whole.any():
-            if amounts[total].sum() > 1.02 * amounts[parts].sum():
+            if amounts[total & ~summed].sum() > 1.02 * amounts[parts].sum():
                 # "Total theft" with no kinds of theft beside it is the finest there is.
                 total = np.zeros_like(kept)
-            whole = _sum_of_the_rest(index, period, np.where(kept & ~total, amounts, 0)) & kept
-            if whole.any():
-                ledger.warnings.append(
-                    f'In "{header}", "{spellings[index[whole.argmax()]]}" is the sum of the '
-                    "others, so it was taken for a total."
-                )
+            rest = np.where(kept & ~total & ~summed, amounts, 0)
+            whole = _sum_of_the_rest(index, period, rest) & kept
         # Where a period has nothing but its total, that is all there is to count.
-        total = (total | whole) & np.isin(period, period[parts & ~whole])
+        total = (total | whole | summed) & np.isin(period, period[parts & ~whole])
         sums |= total
         if total.any():
+            listed = ", ".join(f'"{spellings[i]}"' for i in np.unique(index[total])[:12])
+            ledger.warnings.append(f'In "{header}", these were taken for totals: {listed}.')
             grand &= whole | blank
         else:
             blanks.append(blank if parts.any() and len(set(index[parts])) > 1 else kept)
@@ -79,6 +79,29 @@ def set_totals_aside(
     for blank in blanks:
         grand &= blank if (grand & blank).any() else grand
     return grand
+
+
+def _sums_of_runs(label: np.ndarray, period: np.ndarray, amounts: FloatArray) -> BoolArray:
+    """Subtotals under any name: in every period, exactly the sum of labels that stand together."""
+    shape = (int(label.max()) + 1, int(period.max()) + 1)
+    if not 2 < shape[0] <= MOST_LABELS:
+        return np.zeros(len(label), bool)
+    table = np.bincount(label * shape[1] + period, amounts, shape[0] * shape[1]).reshape(shape)
+    # One number stands for each label's series, and sums of series keep their sum of numbers.
+    weights = np.random.default_rng(0).integers(1, 2**62, shape[1], np.uint64)
+    marks = np.round(table).astype(np.int64).astype(np.uint64) @ weights
+    # Small counts in few periods would match some run by chance.
+    telling = 0.5 * np.log1p(np.abs(table)).sum(axis=1) > 2 * np.log(shape[0]) + 7
+    found = np.zeros(shape[0], bool)
+    for _ in range(LEVELS):
+        left = np.flatnonzero(~found & table.any(axis=1))
+        running = np.concatenate([np.zeros(1, np.uint64), np.cumsum(marks[left])])
+        first, last = np.triu_indices(len(left) + 1, 2)
+        new = telling & ~found & np.isin(marks, running[last] - running[first])
+        if not new.any():
+            break
+        found |= new
+    return found[label]
 
 
 def _sum_of_the_rest(label: np.ndarray, period: np.ndarray, amounts: FloatArray) -> BoolArray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.datasets.states import state_code
 from engine.inputs.cells.calendar import named_periods
-from engine.inputs.cells.period_names import month_number, plain, quarter_number
+from engine.inputs.cells.period_names import month_number, names_years, plain, quarter_number
 from engine.inputs.cells.tallies import is_suppressed
 from engine.inputs.roles.choice import Roles, assign, free
 from engine.inputs.roles.profile import Profile, mostly
@@ -21,7 +21,8 @@ WORDS = {
     "rate": "rate rates tasa taxa taux tasso",
     "ratio": "per ratio index change relatief relative average mean haeufigkeitszahl hz",
     "subset": "cleared clearances solved arrests charged attempts attempted unfounded suspects "
-    "davon versuche aufgeklaerte opgehelderde verdachten previous prior ytd",
+    "davon versuche aufgeklart aufgeklarte aufgeklaerte tatverdachtige tatverdaechtige "
+    "opgehelderde verdachten esclarecidos detenidos tentativas elucides previous prior ytd",
     "standard_error": "se stderr sem error err",
     "sample_size": "sample samplesize size n respondents",
     "percent": "percent pct percentage share proportion approve approval support yes",
@@ -33,15 +34,8 @@ WORDS = {
     "jaar mes mese mois monat maand trimestre quartal kwartaal periodo periode perioden zeit fecha",
 }
 PLAIN_COUNTS = (
-    "count",
-    "counts",
-    "incidents",
-    "total",
-    "n",
-    "cantidad",
-    "quantidade",
-    "anzahl",
-    "aantal",
+    *("count", "counts", "incidents", "total", "n"),
+    *("cantidad", "quantidade", "qtd", "anzahl", "aantal"),
 )
 _PARTS = {
     "day": "day dia tag dag jour giorno",
@@ -106,9 +100,15 @@ def find_period(profiles: list[Profile], roles: Roles, role: str) -> None:
         if named := named_periods(profile.values):
             # A count can look like a year, so bare numbers need a name, or must run in a row.
             if profile.is_numeric and not says(profile, "calendar"):
+                if profile.variety < 0.2 * len(profile.values) and any(
+                    map(_part_of_year, profiles)
+                ):
+                    return 0.6
                 span = np.nanmax(profile.numbers) - np.nanmin(profile.numbers)
                 return 0.5 * (profile.variety == len(profile.values) and span < 2 * profile.variety)
             return 1 if named.period == "year" else 3
+        if names_years(profile.header) and mostly(np.abs(profile.numbers - 50) < 50):
+            return 0.7
         if says(profile, "calendar") and labels_rows(profile) and _are_serials(profile):
             return 2
         return profile.is_date * (2.5 - 0.1 * profile.says("end") - profile.says("clerical"))

@@ -74,6 +74,10 @@ def test_degrees_in_any_spelling(form):
     assert form != "swapped" or "swapped" in " ".join(reading.report.warnings)
 
 
+def test_rs_points_without_quotation_marks():
+    assert read_text(table(geometry=both("c({x}, {y})")).replace('"', "")).report.located == 80
+
+
 def test_zeros_placeholders_and_far_points_are_counted_but_not_located():
     bad = [(0, 0), (-1, -1), (999, 999), (-90.2, 0), (-93.5, 36.6), (90.24, 38.63), (np.nan, 38.6)]
     east, north = np.array(bad * 20).T

@@ -81,6 +81,9 @@ FORMS = {
     "years across, months down": months_down,
     "years above months": two_header_rows,
     "labels written once": lambda: pivoted().to_csv(index=False),
+    "two-digit years": lambda: (
+        by_year(MONTHS[:12].strftime("%b")).rename(index={2023: 23, 2024: 24}).to_csv()
+    ),
     "files that overlap": lambda: zipped(
         {"a.csv": wide("%Y%m").iloc[:, :15].to_csv(), "b.csv": wide("%Y%m").iloc[:, 12:].to_csv()}
     ),
@@ -123,9 +126,29 @@ def test_suppressed_cells_are_unknown_and_the_tables_own_totals_make_up_for_them
 
 
 def test_a_category_that_only_sounds_like_a_total_is_counted():
-    names = {"Burglary": "Total burglary", "Robbery": "All other offences"}
+    names = {"Burglary": "Total burglary", "Robbery": "All theft not listed"}
     table = LONG.assign(Offence=LONG["Offence"].map(names), Count=[20, 3] * 96)
     assert read_text(table.to_csv(index=False)).report.total == 23 * 96
+
+
+def test_subtotals_under_any_name_are_found_by_their_sums():
+    table = wide("%Y%m").groupby("District").sum()
+    upper, lower = table[:2].sum(), table[2:].sum()
+    sums = pd.DataFrame({"Uptown": upper, "Downtown": lower, "Index": upper + lower}).T
+    rows = pd.concat([table[:2], sums[:1], table[2:], sums[1:]]).rename_axis("District")
+    reading = read_text(rows.to_csv())
+    assert list(reading.data.count) == BY_MONTH
+    assert '"Uptown", "Downtown", "Index"' in " ".join(reading.report.warnings)
+
+
+@given(
+    st.integers(0, 10**6), st.integers(3, 40), st.integers(2, 12), st.sampled_from([0.3, 4, 900])
+)
+def test_no_total_is_found_where_there_is_none(seed, areas, years, mean):
+    random = np.random.default_rng(seed)
+    cells = random.poisson(mean * random.lognormal(0, 1, (areas, 1)), (areas, years))
+    table = pd.DataFrame(cells, [f"Zone {i}" for i in range(areas)], range(2001, 2001 + years))
+    assert read_text(table.rename_axis("Zone").to_csv()).report.total == cells.sum()
 
 
 def test_a_negative_month_withdraws_from_the_months_before():

@@ -50,6 +50,12 @@ def test_a_series_may_change_its_columns_and_its_format():
     assert '"Weapon"' in assert_is_the_export(zipped(files))
 
 
+def test_a_column_that_changed_its_name_is_one_column():
+    later = FRAME[20:].rename(columns={"offense": "crime_type"})
+    files = {"1.csv": FRAME[:20].to_csv(index=False), "2.csv": later.to_csv(index=False)}
+    assert '"crime_type" as "offense"' in assert_is_the_export(zipped(files))
+
+
 def test_a_month_that_cannot_be_read_stops_the_reading():
     with pytest.raises(InputError, match=r"2025-05-street\.csv"):
         read_text(zipped(MONTHS | {"2025-05-street.csv": bytes(range(256)) * 9}))
