@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from engine.arrays import FloatArray, TimeArray
 from engine.datasets.periods import period_start
+from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.date_order import is_day_first
 from engine.inputs.cells.dates import read_dates
 from engine.inputs.cells.moments import date_cells
@@ -16,7 +17,6 @@ from engine.inputs.cells.period_names import (
     month_number,
     names_years,
     parse_period,
-    plain,
     quarter_number,
     split_year,
 )

@@ -1,35 +1,14 @@
 """The ways that a period is named, in a cell or in a header."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
+from engine.inputs.cells.calendar_words import MONTHS, plain
 from engine.inputs.cells.dates import LAST_YEAR_OF_THIS_CENTURY, as_days
 
-_MONTH_WORDS = (
-    "january enero janeiro janvier januar janner januari gennaio",
-    "february febrero fevereiro fevrier februar februari febbraio",
-    "march marzo marco mars marz maerz mrz maart mrt",
-    "april abril avril aprile",
-    "may mayo maio mai mei maggio",
-    "june junio junho juin juni giugno",
-    "july julio julho juillet juli luglio",
-    "august agosto aout augustus",
-    "september septiembre setiembre setembro septembre settembre",
-    "october octubre outubro octobre oktober ottobre",
-    "november noviembre novembro novembre",
-    "december diciembre dezembro decembre dezember dicembre",
-)
-_MONTHS = {
-    word[:length]: number
-    for number, words in enumerate(_MONTH_WORDS, 1)
-    for word in words.split()
-    for length in (3, 4, 10)
-    if word[:length] != "jui"
-}
 _YEAR = r"(?P<year>1[7-9]\d\d|2[01]\d\d)"
 _QUARTER = r"(?:q|t|qtr|quarter|trim|trimestre|kw)\W?(?P<part>[1-4])"
 _SPELLINGS = [
@@ -55,17 +34,9 @@ _DAY = re.compile(r"x?(\d{4})[-/.](\d\d)[-/.](\d\d)(?:[ t]00:00:00)?|\d\d?[-/.]\
 _FOOTNOTE = re.compile(r"\s*(\[[^\]]*\]|\((?!\d{4})[^)]{1,12}\)|[*†‡]+)$")
 
 
-def plain(text: str) -> str:
-    """Lower case, with no accents."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text)
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return text.lower().strip()
-
-
 def month_number(text: str) -> int:
     """1 to 12 for a month's name, whole or short, in seven languages; otherwise 0."""
-    return _MONTHS.get(re.sub(r"^\d\d?\W+|\.$", "", plain(text)), 0)
+    return MONTHS.get(re.sub(r"^\d\d?\W+|\.$", "", plain(text.strip())), 0)
 
 
 def quarter_number(text: str) -> int:
@@ -82,7 +53,7 @@ def names_years(header: str) -> bool:
 
 def split_year(text: str) -> int:
     """The first year of one such as 2019/20; otherwise 0."""
-    found = _SPLIT_YEAR.fullmatch(_FOOTNOTE.sub("", plain(text)))
+    found = _SPLIT_YEAR.fullmatch(_FOOTNOTE.sub("", plain(text.strip())))
     follows = found and (int(found["year"]) + 1) % 100 == int(found["next"])
     return int(found["year"]) if found and follows else 0
 
@@ -95,7 +66,7 @@ def parse_period(text: str) -> tuple[str, float]:
             year, word = int(found["year"]), found.groupdict().get("part", "1")
             if year < 100:
                 year += 2000 if year <= LAST_YEAR_OF_THIS_CENTURY else 1900
-            part = int(word) if word.isdecimal() else _MONTHS.get(word, 0)
+            part = int(word) if word.isdecimal() else MONTHS.get(word, 0)
             try:
                 if period == "week":
                     return period, as_days(date.fromisocalendar(year, part, 1))

@@ -10,14 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.errors import InputError
-from engine.inputs.cells.period_names import (
-    Heading,
-    heading,
-    names_years,
-    parse_period,
-    plain,
-    split_year,
-)
+from engine.inputs.cells.calendar_words import plain
+from engine.inputs.cells.period_names import Heading, heading, names_years, parse_period, split_year
 from engine.inputs.cells.tallies import is_suppressed, is_total
 from engine.inputs.cells.values import as_mask, is_missing, numbers
 from engine.inputs.files.header import distinct_names

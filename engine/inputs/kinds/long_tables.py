@@ -5,7 +5,7 @@ import numpy as np
 from engine.inputs.cells.calendar import Calendar
 from engine.inputs.files.table import Table
 from engine.inputs.roles.choice import Roles
-from engine.inputs.roles.measures import says, words_of
+from engine.inputs.roles.measures import measures, says, words_of
 from engine.inputs.roles.profile import Profile
 from engine.inputs.roles.table_labels import label_columns, row_keys
 
@@ -19,7 +19,13 @@ def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar:
         return True
     count = next((p for p in profiles if (p.header,) == roles.get("count")), None)
     named = count is not None and (says(count, "count") or says(count, "value"))
-    if count is not None and calendar.period == "day":
+    if count is None:
+        # Several columns could be the count, and the reader will ask which.
+        named = calendar.period != "day" and any(
+            says(p, "count") and p.variety > 10 and not words_of(p) & WITHIN_ONE
+            for p in measures(roles, profiles)
+        )
+    elif calendar.period == "day":
         named = says(count, "count") and not words_of(count) & WITHIN_ONE
     # By the day, rows that are mostly of one are incidents, of which a few were listed together.
     ones = 0.7 if calendar.period == "day" else 0.98

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from engine.arrays import BoolArray, FloatArray, TimeArray
-from engine.inputs.cells.period_names import plain
+from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.tallies import is_grand_total, is_total
 from engine.inputs.cells.values import distinct
 from engine.inputs.report import Ledger

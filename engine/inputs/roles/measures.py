@@ -6,7 +6,8 @@ import numpy as np
 
 from engine.datasets.states import state_code
 from engine.inputs.cells.calendar import named_periods
-from engine.inputs.cells.period_names import month_number, names_years, plain, quarter_number
+from engine.inputs.cells.calendar_words import plain
+from engine.inputs.cells.period_names import month_number, names_years, quarter_number
 from engine.inputs.cells.tallies import is_suppressed
 from engine.inputs.roles.choice import Roles, assign, free
 from engine.inputs.roles.profile import Profile, mostly

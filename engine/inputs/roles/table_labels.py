@@ -6,26 +6,21 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import IntArray
-from engine.inputs.cells.period_names import plain
+from engine.inputs.cells.calendar_words import plain
 from engine.inputs.files.table import Table
 from engine.inputs.roles.choice import Roles, assign, free
 from engine.inputs.roles.measures import is_whole, labels_rows, says, state_share, words_of
 from engine.inputs.roles.profile import Profile
-from engine.inputs.roles.vocabulary import OFFENCE_VALUE
+from engine.inputs.roles.words import OFFENCE_VALUE
 
-# Tables are published for larger places than one force's beats.
+AREAS = ("beat", "precinct", "district", "neighbourhood", "town")
+# Tables are also published for larger places than any that an incident's row names.
 _PLACE = re.compile(
-    r"\b(beat|precinct|pct|distri[a-z]+|zon[ae]|sector|area|ward|boro[a-z]*|neighbo[a-z]+|hood|"
-    r"suburb|divisi[a-z]+|command|station|agency|force|city|town|county|state|provin[a-z]+|"
-    r"regi[a-z]{1,4}|geo|geography|lga|[lm]soa|csp|communit[a-z]+|campus|country|place|locat[a-z]+|"
-    r"block|tract|muni[a-z]+|entidad|estado|uf|departa?[a-z]+|com+un[ae]|barrio|bairro|colonia|"
-    r"alcaldia|delegac[a-z]+|localidad|ciudad|cidade|ville|behoe?rde|bezirk[a-z]*|[a-z]*kreis|"
-    r"stadt[a-z]*|gemeinde|bundesland|kanton|gemeente|wijk[a-z]*|buurt[a-z]*|territorio|garda)"
+    r"\b(command|station|agency|force|state|provin[a-z]+|regi[a-z]{1,4}|geo|geography|csp|campus|"
+    r"country|place|location|block|tract|municip[a-z]+|entidad|estado|uf|departa?e?ment[a-z]*|"
+    r"behoe?rde|[a-z]*kreis|bundesland|kanton|territorio)s?\b"
 )
-_OFFENCE = re.compile(
-    r"offen[cs]e|crime|delit|deli[ck]t|straftat|misdrij|infra[cz]|reat[oi]\b|violation|naturez|iccs"
-)
-_KIND = re.compile(r"\b(type|categor|group|class|tipo|soort|major|minor|series|description)")
+_OFFENCE = re.compile(r"offen[cs]e|crime|delit|deli[ck]t|straftat|misdrij|iccs")
 _CODE = re.compile(r"\b(code|cd|id|key|cod[a-z]*|clave|cve[a-z]*|no|number|fips)\b")
 
 
@@ -52,7 +47,7 @@ def _spaced(profile: Profile) -> str:
 
 
 def _names_place(profile: Profile) -> bool:
-    return any(_PLACE.fullmatch(word) for word in _spaced(profile).split())
+    return profile.says(*AREAS) or bool(_PLACE.search(_spaced(profile)))
 
 
 def row_keys(table: Table, headers: list[str], first: IntArray | None = None) -> IntArray:
@@ -73,9 +68,13 @@ def find_labels(profiles: list[Profile], roles: Roles) -> None:
 def _offence_score(profile: Profile) -> float:
     """The shortest list of crimes that tells any apart."""
     name = _spaced(profile)
-    crimes = float(np.mean([bool(OFFENCE_VALUE.search(text)) for text in set(profile.texts)]))
-    evidence = 2 * bool(_OFFENCE.search(name)) + 2 * (crimes > 0.2)
-    if not evidence and (_names_place(profile) or not _KIND.search(name)):
+    crimes = float(
+        np.mean([bool(OFFENCE_VALUE.search(plain(text))) for text in set(profile.texts)])
+    )
+    evidence = 2 * bool(profile.says("offence") or _OFFENCE.search(name)) + 2 * (crimes > 0.2)
+    if not evidence and (
+        _names_place(profile) or not (profile.says("category") or name == "series")
+    ):
         return 0
     coded = profile.is_numeric or bool(_CODE.search(name))
     return (evidence + 1) / (1 + 3 * coded + 9 * (profile.variety == 1)) + 0.5 / profile.variety
@@ -84,7 +83,7 @@ def _offence_score(profile: Profile) -> float:
 def _area_score(profile: Profile) -> float:
     """The finest places, by name rather than by code."""
     name = _spaced(profile)
-    if not (_PLACE.search(name) or state_share(profile) > 0.6) or re.search("type|tipo", name):
+    if not (_names_place(profile) or state_share(profile) > 0.6) or re.search("type|tipo", name):
         return 0
     coded = profile.is_numeric or bool(_CODE.search(name))
     return np.log(1 + min(profile.variety, 600)) * (1 - 0.3 * coded) - 0.01 * (
