@@ -18,6 +18,8 @@ SIMULATED = (
     "knox_speed",
     "severity",
     "scale",
+    "formats",
+    "fuzzing",
     "pages",
 )
 REAL = (

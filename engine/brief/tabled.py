@@ -43,7 +43,9 @@ class Tally:
 
     def sums(self, periods: int) -> tuple[FloatArray, FloatArray]:
         """Counts and days over the `periods` up to each period; NaN if any is unknown."""
-        count, days = (pd.DataFrame(v).rolling(periods).sum().to_numpy() for v in (self.count, self.days))
+        count, days = (
+            pd.DataFrame(v).rolling(periods).sum().to_numpy() for v in (self.count, self.days)
+        )
         return np.maximum(count, 0), days
 
 
@@ -141,7 +143,9 @@ def _scatter(now: FloatArray, then: FloatArray, odds: FloatArray, tail: float) -
 def table_alerts(tally: Tally) -> tuple[TableAlert, ...] | None:
     """Areas above their own earlier level, raised by any rise elsewhere; None if too short."""
     recent = SPANS[tally.period][-1] if tally.period in ("day", "week") else 1
-    sums, days = (each[::-recent][: 1 + USUAL[tally.period] // recent] for each in tally.sums(recent))
+    sums, days = (
+        each[::-recent][: 1 + USUAL[tally.period] // recent] for each in tally.sums(recent)
+    )
     known = np.isfinite(sums[1:])
     if known.any(axis=1).sum() < 3:
         return None

@@ -17,6 +17,12 @@ MOST_LABELS, LEVELS = 1000, 4
 _RATE = re.compile(
     r"\brates?\b|percent|%|\bper \d|\bpor \d|severity index|\bta[sx]a\b|^p_h?thab$|quote$"
 )
+_NATION = re.compile(
+    r"(the )?(united states|u\.?s\.?a?\.?|canada|australia|new zealand|england( (and|&) wales)?|"
+    r"scotland|united kingdom|(northern )?ireland|nederland|netherlands|deutschland|germany|"
+    r"bundesrepublik.*|osterreich|schweiz|france( .*)?|espana|spain|italia|italy|portugal|belgi.*|"
+    r"brasil|brazil|argentina|chile|colombia|peru|na[tc]ional|republica .*|europ.* union.*)"
+)
 _COUNT = re.compile(r"incident|offen[cs]e|crime|number|count|^nr$|^n$|actual|anzahl|aantal|numero")
 _OF_OTHERS = re.compile(r"clear|charg|unfound|arrest|person|youth|adult|victim|suspect|solved")
 
@@ -64,6 +70,8 @@ def set_totals_aside(
                 total = np.zeros_like(kept)
             rest = np.where(kept & ~total & ~summed, amounts, 0)
             whole = _sum_of_the_rest(index, period, rest) & kept
+            if not whole.any():
+                whole = _outweighing(header, spellings, index, rest, ledger) & kept
         # Where a period has nothing but its total, that is all there is to count.
         total = (total | whole | summed) & np.isin(period, period[parts & ~whole])
         sums |= total
@@ -120,3 +128,22 @@ def _sum_of_the_rest(label: np.ndarray, period: np.ndarray, amounts: FloatArray)
     matches = (np.abs(others - times * own) <= 0.002 * own).all()
     exact = (others == times * own).all()
     return mine & bool(1 <= times <= 4 and not steady and (exact if chance else matches))
+
+
+def _outweighing(
+    header: str, spellings: list[str], label: np.ndarray, amounts: FloatArray, ledger: Ledger
+) -> BoolArray:
+    """A nation's rows, above parts that do not quite make it up. Other giants get a warning."""
+    sizes = np.bincount(label, amounts)
+    largest = int(sizes.argmax())
+    name, rest = spellings[largest], sizes.sum() - sizes[largest]
+    if (sizes > 0).sum() > 3 and sizes[largest] > 0.3 * rest and _NATION.fullmatch(plain(name)):
+        # Among other nations, it is one of the parts.
+        if sum(bool(_NATION.fullmatch(plain(text))) for text in spellings[:500]) == 1:
+            return label == largest
+    elif (sizes > 0).sum() >= 10 and 0.9 * rest < sizes[largest] < 1.3 * rest:
+        ledger.warnings.append(
+            f'In "{header}", "{name}" has about as many as all the others together. If it is '
+            f"their total, leave it out with the filter {header}!={name}."
+        )
+    return np.zeros(len(label), bool)

@@ -10,22 +10,32 @@ from engine.datasets import Counts
 
 
 def tally(cells, first="2023-01-01"):
-    return Tally.of(Counts.of(np.nansum(cells, axis=1), first, "month"), pd.DataFrame(cells).add_prefix("Zone "))
+    return Tally.of(
+        Counts.of(np.nansum(cells, axis=1), first, "month"), pd.DataFrame(cells).add_prefix("Zone ")
+    )
 
 
 def city(seed, months=30, areas=12):
     """Areas of many sizes that share a season, with more scatter than Poisson's."""
     random = np.random.default_rng(seed)
     season = 1 + 0.15 * np.sin(np.arange(months) * np.pi / 6 + seed)[:, None]
-    return random.poisson(season * np.geomspace(5, 300, areas) * random.gamma(80, 1 / 80, (months, areas)))
+    return random.poisson(
+        season * np.geomspace(5, 300, areas) * random.gamma(80, 1 / 80, (months, areas))
+    )
 
 
 def test_spans_add_up_and_a_first_comparison_matches_the_exact_binomial_range():
     cells = np.arange(15.0)[:, None] + 1
     month, quarter, year = compare_periods(tally(cells))
-    assert [(c.count[0], c.last_year.count[0]) for c in (month, quarter, year)] == [(15, 3), (42, 6), (42, 6)]
+    assert [(c.count[0], c.last_year.count[0]) for c in (month, quarter, year)] == [
+        (15, 3),
+        (42, 6),
+        (42, 6),
+    ]
     assert (quarter.first, quarter.last, quarter.before.count[0]) == ("2024-01", "2024-03", 33)
-    _, low, high = vars(compare_periods(tally(np.array([[40], [70]]), "2023-07-01"))[0].before.ratio).values()
+    _, low, high = vars(
+        compare_periods(tally(np.array([[40], [70]]), "2023-07-01"))[0].before.ratio
+    ).values()
     exact = binomtest(70, 110).proportion_ci()
     assert (low[0], high[0]) == pytest.approx([share / (1 - share) for share in exact])
 

@@ -151,6 +151,21 @@ def test_no_total_is_found_where_there_is_none(seed, areas, years, mean):
     assert read_text(table.rename_axis("Zone").to_csv()).report.total == cells.sum()
 
 
+def test_a_nation_above_some_of_its_towns_is_their_total():
+    towns = pd.DataFrame({"2020": range(101, 113), "2021": range(201, 213)}).add_prefix(
+        "Town ", axis=0
+    )
+
+    def beside(name):
+        giant = pd.DataFrame({"2020": 1400, "2021": 2700}, [name])
+        return read_text(pd.concat([giant, towns]).rename_axis("Region").to_csv())
+
+    assert list(beside("Nederland").data.count) == [1400, 2700]
+    unsure = beside("Capital City").report
+    assert unsure.total == 4100 + towns.to_numpy().sum()
+    assert "Region!=Capital City" in " ".join(unsure.warnings)
+
+
 def test_a_negative_month_withdraws_from_the_months_before():
     reading = read_text(csv_of("month,count", zip(MONTHS[:5].date, [4, 1, -2, 3, 0], strict=True)))
     assert list(reading.data.count) == [3, 0, 0, 3, 0]
