@@ -8,7 +8,7 @@ from scipy.special import betainc, betaincinv, ndtri, stdtrit
 
 from engine.arrays import FloatArray
 from engine.datasets import Counts
-from engine.datasets.periods import period_names
+from engine.datasets.periods import shifted
 from engine.draws import Interval
 
 # The spans compared, in periods; alerts look at the last of them against up to `USUAL` before it.
@@ -59,11 +59,11 @@ class Against:
 
 @dataclass(frozen=True, eq=False)
 class TableChange:
-    """One span of whole periods, named by its `first` and `last`, for each of `names`."""
+    """One span of whole periods, from its `first` day to its `last`, for each of `names`."""
 
     span: str
-    first: str
-    last: str
+    first: np.datetime64
+    last: np.datetime64
     names: tuple[str, ...]
     count: FloatArray
     before: Against | None
@@ -87,12 +87,11 @@ def compare_periods(tally: Tally) -> list[TableChange]:
     years = tally.start.astype("datetime64[Y]")
     if period != "year" and years[0] < years[-1]:
         spans["Year to date"] = int((years == years[-1]).sum())
-    names = period_names(tally.start, period)
     return [
         TableChange(
             span,
-            names[-periods],
-            names[-1],
+            tally.start[-periods],
+            shifted(tally.start[-1:], period, 1)[0] - 1,
             tally.names,
             tally.sums(periods)[0][-1],
             None if span == "Year to date" else _against(tally, periods, periods),

@@ -32,7 +32,11 @@ def test_spans_add_up_and_a_first_comparison_matches_the_exact_binomial_range():
         (42, 6),
         (42, 6),
     ]
-    assert (quarter.first, quarter.last, quarter.before.count[0]) == ("2024-01", "2024-03", 33)
+    assert (str(quarter.first), str(quarter.last), quarter.before.count[0]) == (
+        "2024-01-01",
+        "2024-03-31",
+        33,
+    )
     _, low, high = vars(
         compare_periods(tally(np.array([[40], [70]]), "2023-07-01"))[0].before.ratio
     ).values()
