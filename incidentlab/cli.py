@@ -12,7 +12,7 @@ from incidentlab.analyses.registry import ANALYSES
 from incidentlab.terminal.command import command
 from incidentlab.terminal.options import AppOptions, CommonOptions, DownloadOptions
 
-SOURCE = "A file, sample:NAME or stored:NAME."
+SOURCE = "A file, a folder of files, sample:NAME or stored:NAME."
 PORTAL = "An address, a preset's name, or stored:NAME to refresh."
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -11,11 +11,15 @@ from incidentlab.dashboard.text import inert
 
 
 def upload_control() -> None:
+    """Files chosen together are one dataset. The box is then emptied for the next one."""
+    batch = st.session_state.setdefault("upload batch", 0)
+
     def accept() -> None:
-        if not (upload := st.session_state["upload"]):
+        if not (uploads := st.session_state.get(f"upload {batch}")):
             return
-        source = Source(upload.name, upload.getvalue())
+        st.session_state["upload batch"] = batch + 1
         try:
+            source = Source.of_several([Source(each.name, each.getvalue()) for each in uploads])
             read_table(source, ReadOptions())
         except InputError as error:
             st.session_state["refusal"] = str(error)
@@ -23,10 +27,12 @@ def upload_control() -> None:
             choose(keep(source))
 
     st.file_uploader(
-        "Upload an export: CSV or other delimited text, xlsx or Parquet, zipped or not",
-        key="upload",
+        "Upload an export, or several together: CSV, Excel, ods, JSON, Parquet or a GIS file",
+        key=f"upload {batch}",
+        accept_multiple_files=True,
         on_change=accept,
-        help="The file stays on this computer.",
+        help="Zipped or not. The GIS files are GeoJSON, GeoPackages and shapefiles. Nothing "
+        "leaves this computer.",
     )
     if refusal := st.session_state.pop("refusal", None):
         st.error(inert(f"{refusal} The dataset in use has not changed."))

@@ -20,7 +20,7 @@ class CommonOptions(Options):
     date_from: str | None = option(None, "First day, as 2024-01-31.", "DATE", flag="--from")
     date_to: str | None = option(None, "Last day, inclusive.", "DATE", flag="--to")
     period: str | None = option(None, "Count by.", "year|quarter|month|week")
-    kind: str | None = option(None, "incidents, counts, polls, panel, indicators.", "NAME")
+    kind: str | None = option(None, "incidents, counts, polls, panel, indicators, units.", "NAME")
     column: list[str] | None = option(None, "Name a column's role.", "ROLE=HEADER")
     day_first: bool = option(False, "03/04 is 3 April.")
     month_first: bool = option(False, "03/04 is March 4.")
@@ -31,7 +31,9 @@ class CommonOptions(Options):
     encoding: str | None = option(None, "The text encoding.", "NAME")
     separator: str | None = option(None, "comma, semicolon, tab or bar.", "NAME")
     header_row: int | None = option(None, "The header's row, from 1.", "N")
-    sheet: str | None = option(None, "The workbook's sheet.", "NAME")
+    sheet: str | None = option(None, "The sheet, the layer, or which of several files.", "NAME")
+    crs: str | None = option(None, "The coordinate system of x and y, as EPSG:2913.", "CODE")
+    units: str | None = option(None, "The unit of x and y, if distances are enough.", "m|ft|km")
 
 
 @dataclass(frozen=True, kw_only=True)

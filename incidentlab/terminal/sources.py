@@ -10,7 +10,7 @@ from incidentlab.terminal.options import CommonOptions
 
 
 def open_source(text: str) -> Source:
-    """A file, sample:NAME, or stored:NAME."""
+    """A file, a folder, sample:NAME, or stored:NAME."""
     if text.startswith("stored:"):
         return Store().datasets.open(Store().datasets.find(text.removeprefix("stored:")))
     if text.startswith("sample:"):
@@ -38,6 +38,8 @@ def read_options(options: CommonOptions) -> ReadOptions:
         header_row=options.header_row,
         sheet=options.sheet,
         kind=options.kind,
+        crs=options.crs,
+        units=options.units,
     )
 
 

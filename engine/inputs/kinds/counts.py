@@ -49,6 +49,8 @@ def read_counts(
     calendar = read_periods(roles, ledger)
     if has_rates:
         rows, counts = _rates(calendar, roles, ledger)
+        # Rates cannot be added up, so they are never divided by label either.
+        roles = {role: roles[role] for role in roles if role not in ("area", "offence")}
     else:
         rows, counts = _counts(calendar, profiles, roles, ledger)
     if "population" in roles:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from engine.datasets import (
+    CountCells,
     Incidents,
     Indicators,
     Polls,
@@ -46,7 +47,7 @@ def overview(reading: Reading, period: str | None = None) -> list[Chart]:
     data = reading.data
     if isinstance(data, Incidents):
         return [window_lengths(data), observed_chart(count_incidents(data, period))]
-    if isinstance(data, Indicators):
+    if isinstance(data, Indicators | CountCells):
         return []
     return [observed_chart(data if isinstance(data, Polls) else as_counts(data, period))]
 
