@@ -81,9 +81,9 @@ def _closes_window(
     else:
         if np.median(gaps) > 30 * DAY_SECONDS or start.stage in HANDLING:
             reason = f"It is typically {np.median(gaps) / HOUR_SECONDS:,.0f} hours after the start."
-            doubts.append(Doubt.between("end", end.name, None, reason))
+            doubts.append(Doubt.between("end", end.dates[0], None, reason))
         return True
-    doubts.append(Doubt.between("end", None, end.name, reason))
+    doubts.append(Doubt.between("end", None, end.dates[0], reason))
     return False
 
 

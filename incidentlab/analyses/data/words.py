@@ -16,6 +16,7 @@ from engine.datasets import (
 from engine.inputs import Reading
 from engine.inputs.options import RULES
 from incidentlab.charts.periods import observed_table
+from incidentlab.words.dates import month_name, span_name
 
 ROLE_NAMES = {
     "start": "Start date",
@@ -53,20 +54,26 @@ ROLE_NAMES = {
 
 def describe_reading(reading: Reading) -> str:
     report, data = reading.report, reading.data
+    period = span_name(report.first, report.last)
+    period = f"on {period}" if report.first == report.last else f"from {period}"
     if not isinstance(data, Incidents):
-        return (
-            f"{_contents(data)} from {report.first} to {report.last}, in {report.rows_used:,} of "
-            f"{report.rows_read:,} rows."
-        )
-    windows = data.window_hours
-    said = (
-        f"{report.rows_used:,} incidents from {report.first} to {report.last}, "
-        f"out of {report.rows_read:,} rows."
-    )
-    if not (windows > 0).any():
-        return f"{said} All have an exact time."
+        return f"{_contents(data)} {period}, in {report.rows_used:,} of {report.rows_read:,} rows."
     return (
-        f"{said} {np.mean(windows > 0):.0%} are known only within a window of time, "
+        f"{report.rows_used:,} incidents {period}, out of {report.rows_read:,} rows. "
+        f"{_timing(data)}"
+    )
+
+
+def _timing(incidents: Incidents) -> str:
+    if incidents.precision == "month":
+        return "Only the month is known, so there is no pattern of days or hours."
+    if not incidents.has_clock.any():
+        return "None has a time of day, so there is no pattern of hours."
+    windows = incidents.window_hours
+    if not (windows > 0).any():
+        return "All have an exact time."
+    return (
+        f"{np.mean(windows > 0):.0%} are known only within a window of time, "
         f"typically {np.median(windows[windows > 0]):.1f} hours long."
     )
 
@@ -93,12 +100,26 @@ def reading_document(reading: Reading) -> dict[str, Any]:
         "censored": report.rows_used - exact if isinstance(data, Incidents) else 0,
         "first": report.first,
         "last": report.last,
+        "located": report.located,
+        "precision": _precision(data),
+        **({"total": report.total} if isinstance(data, Counts) else {}),
         "columns": report.columns,
+        "doubts": [
+            {"role": d.role, "chosen": d.chosen.columns, "runner_up": d.runner_up.columns}
+            for d in report.doubts
+        ],
         "rules": {
             name: {"choice": reading.options.rule(name), "rows": rows}
             for name, rows in report.touched.items()
         },
     }
+
+
+def _precision(data: Dataset) -> str | None:
+    """A table of days or of months has a precision too; other tables have none."""
+    if isinstance(data, Incidents):
+        return data.precision
+    return data.period if isinstance(data, Counts) and data.period in ("day", "month") else None
 
 
 def row_account(reading: Reading) -> pd.DataFrame:
@@ -133,6 +154,8 @@ def _first_incidents(incidents: Incidents, rows: int) -> pd.DataFrame:
     times = pd.DataFrame(
         {"From": start, "To": end, "Hours": incidents.window_hours[:rows].round(2)}
     )
+    if incidents.precision == "month":
+        times = pd.DataFrame({"Month": list(map(month_name, incidents.start[:rows]))})
     return times.join(incidents.details.head(rows).rename(columns=ROLE_NAMES))
 
 
