@@ -5,10 +5,15 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
+from engine.arrays import FloatArray
 from engine.errors import InputError
 from engine.inputs import ReadOptions, Source, read
 from engine.inputs.cells.values import MISSING
-from engine.inputs.files.table import read_table
+from engine.inputs.files.table import Table, read_table
+from engine.inputs.roles.choice import Roles
+from engine.inputs.roles.profile import profile_columns
+from engine.inputs.rows.repeats import LONGEST_CASE_DAYS
+from engine.inputs.rows.row_moments import row_moments
 
 
 def extend(
@@ -59,7 +64,11 @@ def extend(
         ids, later_ids = (
             frame[report.columns["id"][0]].str.lower().str.lstrip("0") for frame in (old, new)
         )
-        replaced = np.where(ids.isin(MISSING), replaced, ids.isin(later_ids))
+        days, later_days = (_days(table, report.columns, options) for table in tables)
+        updated = _updated(
+            ids.to_frame("id").assign(day=days), later_ids.to_frame("id").assign(day=later_days)
+        )
+        replaced = np.where(_is_no_id(ids), replaced, updated)
     joined = pd.concat([old[~replaced], new]).to_csv(index=False, lineterminator="\n").encode()
     name = f"{earlier.name.partition(' + ')[0]} + {later.name}"
     source = Source(name, joined, earlier.simulated or later.simulated, earlier.notes)
@@ -75,3 +84,31 @@ def extend(
             "Export both the same way."
         )
     return source, int(replaced.sum())
+
+
+def _is_no_id(ids: pd.Series) -> pd.Series:
+    """Blank, or a word such as "pending" among numbers."""
+    numbered = ids.str.contains(r"\d")
+    return ids.isin(MISSING) | (~numbered & (numbered.mean() > 0.5))
+
+
+def _days(table: Table, roles: Roles, options: ReadOptions) -> FloatArray:
+    starts = {"start": tuple(map(table.header, roles["start"]))}
+    moments, _ = row_moments(table, profile_columns(table), starts, options)
+    return moments[0].day[~table.overfull]
+
+
+def _updated(old: pd.DataFrame, new: pd.DataFrame) -> pd.Series:
+    """The earlier rows whose id comes again, unless it has only been given to another incident."""
+    again = old["id"].isin(new["id"])
+    nearest = pd.merge_asof(
+        old.dropna().reset_index().sort_values("day"),
+        new.dropna().assign(found=True).sort_values("day"),
+        on="day",
+        by="id",
+        direction="nearest",
+        tolerance=float(LONGEST_CASE_DAYS),
+    )
+    near = again & old.index.isin(nearest["index"][nearest["found"].notna()])
+    # A few dates may have been corrected; many far apart show that numbering started again.
+    return near if (again & ~near).sum() > max(3, 0.1 * again.sum()) else again

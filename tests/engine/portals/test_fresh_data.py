@@ -99,3 +99,13 @@ def test_a_later_export_extends_without_doubling_the_overlap(dropped):
         900,
         500,
     )
+
+
+def test_a_new_year_that_numbers_its_cases_from_one_again_replaces_nothing():
+    def year(first):
+        days = pd.date_range(first, periods=300).strftime("%Y-%m-%d")
+        table = pd.DataFrame({"Case": range(1, 301), "Date": days, "Offence": "Theft"})
+        return Source(first, table.to_csv(index=False).encode())
+
+    joined, replaced = extend(year("2023-03-07"), year("2024-01-01"))
+    assert (replaced, len(read(joined).data)) == (0, 600)
