@@ -68,7 +68,7 @@ def test_mending_a_reading_and_deleting_a_dataset(dashboard, tmp_path):
     dashboard.choose("Start date", "b")
     dashboard.sees("could be day-first or month-first")
     dashboard.choose("Day and month order", "Day first")
-    dashboard.sees("2 incidents from 2024-04-04 to 2024-04-06")
+    dashboard.sees("2 incidents from 4 to 6 April 2024")
     dashboard.upload(tmp_path / "second.csv")
     dashboard.sees("from 2024-05-14")
 

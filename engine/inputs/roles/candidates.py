@@ -15,7 +15,7 @@ from engine.inputs.cells.stamps import read_stamps
 from engine.inputs.cells.zones import is_zone_gap, steady_shift
 from engine.inputs.roles.date_parts import date_parts
 from engine.inputs.roles.profile import Profile, mostly
-from engine.inputs.roles.stages import AS_START, likeness, stage, topic
+from engine.inputs.roles.stages import AS_START, likeness, stage, topic, wording
 from engine.inputs.roles.vocabulary import meanings
 
 ENOUGH = 20
@@ -61,7 +61,7 @@ class Candidate:
     @property
     def stamped(self) -> bool:
         """Only a machine writes seconds."""
-        return len(self.clock) >= ENOUGH and np.mean(self.clock % 60 > 0) > 0.8
+        return bool(len(self.clock) >= ENOUGH and np.mean(self.clock % 60 > 0) > 0.8)
 
     @cached_property
     def days(self) -> int:
@@ -205,10 +205,13 @@ class Timeline:
         def claimed(time: Profile) -> bool:
             fit = likeness(time.header, header)
             return any(
-                topic(other) and topic(other) == topic(time.header) != topic(header)
+                likeness(time.header, other) > max(fit, 0)
+                and (fit < 0 or wording(other) == wording(time.header) != wording(header))
                 for other in others
-            ) or (fit < 0 and any(likeness(time.header, other) > max(fit, 0) for other in others))
+            )
 
+        if stage(header) == "end" and not others:
+            own = [time for time in times if stage(time.header) == "start"] or own
         if own := [time for time in own if not claimed(time)]:
             return own
         if stage(header) in ("end", "edited", "born") and others:
@@ -244,10 +247,13 @@ class Timeline:
         clock = read_times([time.cells])
         if np.mean(written == 0) > 0.5 and np.mean(clock.seconds > 0) > 0.7:
             return True
-        return steady_shift(written, clock) is not None or (
-            np.nanmax(written) < 13 * HOUR_SECONDS
-            and np.mean((clock.seconds - written) // 60 % 720 == 0) > 0.9
-            and np.mean(clock.seconds >= 13 * HOUR_SECONDS) > 0.1
+        return bool(
+            steady_shift(written, clock) is not None
+            or (
+                np.nanmax(written) < 13 * HOUR_SECONDS
+                and np.mean((clock.seconds - written) // 60 % 720 == 0) > 0.9
+                and np.mean(clock.seconds >= 13 * HOUR_SECONDS) > 0.1
+            )
         )
 
 

@@ -51,4 +51,6 @@ def _holds_days(profile: Profile) -> bool:
 
 
 def _are_weekdays(profile: Profile) -> bool:
-    return len(profile.values) >= 20 and np.nanmax(profile.numbers) <= 7 and profile.variety >= 6
+    return bool(
+        len(profile.values) >= 20 and np.nanmax(profile.numbers) <= 7 and profile.variety >= 6
+    )

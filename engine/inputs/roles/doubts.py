@@ -54,6 +54,9 @@ class Doubt:
 class UndecidedError(InputError):
     """The evidence is even, so the user must answer the `doubt`."""
 
-    def __init__(self, message: str, doubt: Doubt | None = None) -> None:
+    def __init__(self, message: str, doubt: Doubt) -> None:
         super().__init__(message)
         self.doubt = doubt
+
+    def __reduce__(self) -> tuple[type, tuple[str, Doubt]]:
+        return type(self), (str(self), self.doubt)

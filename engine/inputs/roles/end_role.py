@@ -40,7 +40,7 @@ def find_end(start: Candidate, timeline: Timeline, roles: Roles, doubts: list[Do
 
 def _precedes(end: Candidate, start: Candidate) -> bool:
     gaps = end.after(start)
-    return len(gaps) >= ENOUGH and np.mean(gaps < 0) > 0.5
+    return bool(len(gaps) >= ENOUGH and np.mean(gaps < 0) > 0.5)
 
 
 def _merit(end: Candidate, start: Candidate) -> float:

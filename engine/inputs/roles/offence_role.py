@@ -14,7 +14,7 @@ from engine.inputs.roles.words import OFFENCE_VALUE
 def _offence_by_name(profile: Profile, named: float, crimes: float) -> float:
     """For codes, kinds of call, and crimes in words that the reader does not know."""
     about = {"offence", "incident", "category", "description", "code", "called", "response"}
-    if profile.variety == 1 or not profile.words - {"end", "start", "form"} <= about:
+    if profile.variety == 1 or not profile.words - {"end", "start", "form", "former"} <= about:
         return 0
     if not _names_offence(profile) and crimes <= 0.02:
         of_something_else = unknown_words(profile.header) or "name" in words(profile.header)
@@ -22,7 +22,10 @@ def _offence_by_name(profile: Profile, named: float, crimes: float) -> float:
             return 0
     named += 0.5 * profile.says("incident", "called") * (named > 0 or not profile.is_numeric)
     worded = profile.share(re.compile(r"[a-z]{4}"))
-    return 0.5 * named * (0.4 + 0.6 * worded + 3 * crimes) * profile.filled
+    # Two or three kinds are more often ways of calling, or grades, than offences.
+    varied = 1 if profile.variety > 4 else 0.7
+    latest = 0.8 if profile.says("former") else 1
+    return 0.5 * named * (0.4 + 0.6 * worded + 3 * crimes) * profile.filled * varied * latest
 
 
 def _names_offence(profile: Profile) -> bool:

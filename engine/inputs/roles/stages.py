@@ -57,7 +57,14 @@ def topic(header: str) -> frozenset[str]:
     return (meanings(header) - FORM) | unknown_words(header)
 
 
+def wording(header: str) -> frozenset[str]:
+    """The very words of its topic, which tell an arrest from a booking."""
+    return frozenset(word for word in words(header) if meanings(word).isdisjoint(FORM))
+
+
 def likeness(first: str, second: str) -> float:
     """Higher the more two headers share."""
     ours, theirs = topic(first), topic(second)
-    return len(ours & theirs) - 0.5 * len(ours ^ theirs)
+    return (
+        len(ours & theirs) - 0.5 * len(ours ^ theirs) + 0.2 * len(wording(first) & wording(second))
+    )

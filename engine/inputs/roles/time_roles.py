@@ -132,7 +132,9 @@ def _could_lead(other: Candidate, candidate: Candidate, candidates: list[Candida
     if other.stage in _NEVER_FIRST or other.moments.by_month or _is_batch(other, candidates):
         return False
     gaps = candidate.after(other)
-    return len(gaps) > 0 and np.median(gaps) < 366 * DAY_SECONDS and not other.zone_apart(candidate)
+    return bool(
+        len(gaps) > 0 and np.median(gaps) < 366 * DAY_SECONDS and not other.zone_apart(candidate)
+    )
 
 
 def _lateness(candidate: Candidate, other: Candidate) -> float:

@@ -30,9 +30,9 @@ def words(header: str) -> tuple[str, ...]:
     text = plain(re.sub(r" \(\d+\)$", "", header).replace("#", " no ").replace("ß", "ss"))
     text = re.sub(r"\bn[°o]\b|\bn°", " no ", text).replace("_as_of", "_asof")
     humps = re.findall(r"[a-z]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
-    found = []
+    found: list[str] = []
     for piece in re.findall(r"[a-z]+|\d+", text):
-        parts = _split(piece)
+        parts = list(_split(piece))
         if not parts and piece not in humps:
             inner = [hump for hump in humps if hump in piece]
             parts = [word for hump in inner for word in _split(hump) or _within(hump)]

@@ -80,7 +80,7 @@ def _without_hours(
 
 def _lacks_halves(hours: FloatArray) -> bool:
     varied = len(hours) >= FEWEST_FOR_HALVES and len(np.unique(hours[:5000] // 1)) >= 11
-    return varied and np.mean((hours < 1) | (hours >= 13)) < 0.005
+    return bool(varied and np.mean((hours < 1) | (hours >= 13)) < 0.005)
 
 
 def _quiet_by_day(hours: FloatArray) -> int:

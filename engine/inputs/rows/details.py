@@ -11,7 +11,7 @@ from engine.inputs.roles.choice import Roles
 
 
 def read_details(table: Table, roles: Roles) -> pd.DataFrame:
-    columns = {
+    columns: dict[str, pd.Categorical] = {
         role: labels(table.columns[roles[role][0]])
         for role in ("area", "offence", "state", "place")
         if role in roles

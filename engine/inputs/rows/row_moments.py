@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from engine.errors import InputError
 from engine.inputs.cells.date_order import is_day_first
-from engine.inputs.cells.dates import read_dates
+from engine.inputs.cells.dates import Dates, read_dates
 from engine.inputs.cells.moments import Moments, read_moments
 from engine.inputs.cells.spans import span_share
 from engine.inputs.cells.stamps import read_stamps
@@ -27,7 +27,7 @@ def row_moments(
 ) -> tuple[list[Moments], bool]:
     """The start, end and report of every row, and whether days come before months."""
     columns = table.columns
-    dates = {
+    dates: dict[str, Dates] = {
         role: read_stamps(columns, roles[role], last=_in_one_cell(role, roles, table))
         for role in ("start", "end", "reported")
         if role in roles

@@ -8,12 +8,13 @@ import numpy as np
 import streamlit as st
 
 from engine import InputError
-from engine.inputs import Reading
+from engine.inputs import Reading, UndecidedError
 from engine.inputs.files.delimited import SEPARATORS
 from engine.inputs.files.table import Table
 from engine.inputs.kinds.recognise import KINDS
 from engine.inputs.options import RULES
 from incidentlab.analyses.data.charts import daily_profiles
+from incidentlab.analyses.data.doubt_controls import ask
 from incidentlab.analyses.data.options import CheckOptions
 from incidentlab.analyses.data.record_controls import show_record
 from incidentlab.analyses.data.report import report
@@ -48,13 +49,19 @@ def show() -> None:
         whole = workspace.whole
         show_filters(workspace)
         reading = workspace.filtered
+    except UndecidedError as error:
+        ask(workspace, error.doubt, in_use=False)
     except InputError as error:
         st.error(inert(str(error)))
 
     if reading:
         account = report(Page("data", workspace), CheckOptions())
         show_finding(*account.finding)
-        show_warnings(reading.report.warnings)
+        with st.container():
+            for doubt in reading.report.doubts[:1]:
+                ask(workspace, doubt)
+        asked = [doubt.warning for doubt in reading.report.doubts[:1]]
+        show_warnings(each for each in reading.report.warnings if each not in asked)
         show_record(workspace, reading)
         utc_preview(workspace, reading)
     if table:

@@ -67,6 +67,10 @@ EXACT = {
     "year last": "Occurred=start:%a %b %d %H:%M:%S EST %Y",
     "time on the day of typing": f"Date=start:{DAY} | Time=start:2026-02-03 %H:%M",
     "occurrence as the case": "Occurrence Reported Date=report | Date=start",
+    "a bare time beside another date's own": (
+        f"Arrest Date=start:{DAY} | Time=start:%H%M | Booking Date=end:{DAY} | "
+        "Booking Time=end:%H%M"
+    ),
     "compact": "DATA=start:%Y%m%d | HORA=start:%H%M",
 }  # fmt: skip
 CALLS = {

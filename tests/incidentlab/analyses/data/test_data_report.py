@@ -24,4 +24,4 @@ def test_check_accounts_for_every_row(document):
 def test_the_sample_reads_cleanly():
     reading = read(open_sample("city"))
     assert (reading.report.set_aside, reading.report.warnings) == ({}, ())
-    assert list(reading.data.details) == ["area", "offence", "latitude", "longitude"]
+    assert list(reading.data.details) == ["area", "offence", "address", "latitude", "longitude"]
