@@ -7,16 +7,12 @@ from engine.inputs.options import ReadOptions
 from engine.inputs.points.offers import offer_systems
 from engine.inputs.reader import read
 from engine.inputs.report import Reading, ReadingReport
-from engine.inputs.roles.doubts import Answer, Doubt, UndecidedError
 
 __all__ = [
-    "Answer",
-    "Doubt",
     "ReadOptions",
     "Reading",
     "ReadingReport",
     "Source",
-    "UndecidedError",
     "join_covariates",
     "offer_systems",
     "panel_of",

@@ -8,12 +8,14 @@ import numpy as np
 import streamlit as st
 
 from engine import InputError
-from engine.inputs import Reading, UndecidedError
+from engine.inputs import Reading
 from engine.inputs.files.delimited import SEPARATORS
 from engine.inputs.files.table import Table
 from engine.inputs.kinds.recognise import KINDS
 from engine.inputs.options import RULES
+from engine.inputs.roles.doubts import UndecidedError
 from incidentlab.analyses.data.charts import daily_profiles
+from incidentlab.analyses.data.crs_controls import system_controls
 from incidentlab.analyses.data.doubt_controls import ask
 from incidentlab.analyses.data.options import CheckOptions
 from incidentlab.analyses.data.record_controls import show_record
@@ -67,6 +69,7 @@ def show() -> None:
     if table:
         st.subheader("Columns", anchor=False)
         column_controls(workspace, whole)
+        system_controls(workspace, whole.report.columns if whole else {})
         show_preview(table, reading)
     if reading:
         show_items(account.section("Rows").items, Provenance(reading))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from engine import InputError
-from engine.inputs import Answer, Doubt
+from engine.inputs.roles.doubts import Answer, Doubt
 from incidentlab.analyses.data.answers import answer_preview, answer_summary
 from incidentlab.dashboard.text import inert
 from incidentlab.dashboard.workspace import Workspace

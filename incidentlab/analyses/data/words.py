@@ -13,6 +13,7 @@ from engine.datasets import (
     Polls,
     RegionPanel,
 )
+from engine.datasets.cells import CountCells
 from engine.inputs import Reading
 from engine.inputs.options import RULES
 from incidentlab.charts.periods import observed_table
@@ -78,7 +79,9 @@ def _timing(incidents: Incidents) -> str:
     )
 
 
-def _contents(data: Counts | Polls | RegionPanel | Indicators) -> str:
+def _contents(data: Counts | CountCells | Polls | RegionPanel | Indicators) -> str:
+    if isinstance(data, CountCells):
+        return f"{len(data):,} counts by {data.period}"
     if isinstance(data, Counts):
         return f"{'Counts' if data.rate is None else 'Rates'} for {len(data):,} {data.period}s"
     if isinstance(data, RegionPanel):
@@ -102,7 +105,7 @@ def reading_document(reading: Reading) -> dict[str, Any]:
         "last": report.last,
         "located": report.located,
         "precision": _precision(data),
-        **({"total": report.total} if isinstance(data, Counts) else {}),
+        **({"total": report.total} if isinstance(data, Counts | CountCells) else {}),
         "columns": report.columns,
         "doubts": [
             {"role": d.role, "chosen": d.chosen.columns, "runner_up": d.runner_up.columns}
@@ -133,6 +136,9 @@ def preview(data: Dataset, rows: int = 200) -> pd.DataFrame:
     """The first rows as understood. Times are text, which no browser can shift."""
     if isinstance(data, Incidents):
         return _first_incidents(data, rows)
+    if isinstance(data, CountCells):
+        cells = pd.DataFrame({"Period": data.start[:rows].astype(str), "Count": data.count[:rows]})
+        return cells.join(data.labels.head(rows).reset_index(drop=True).rename(columns=ROLE_NAMES))
     if isinstance(data, Indicators):
         return pd.DataFrame(
             data.values, pd.Index(data.months.astype(str), name="Month"), data.names
