@@ -18,7 +18,7 @@ _BUNCHING, _DRIFT = (
     grid.reshape(-1, 1)
     for grid in np.meshgrid([0.02, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2.5, 4], np.geomspace(0.04, 1.2, 14))
 )
-USUAL_DRIFT = 0.25
+USUAL_DRIFT, JUMPS = 0.25, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +53,9 @@ class Calibration:
         foretold = sum(outcome.share.sum() * outcome.city for outcome in outcomes)
         factor = (came.sum() + PRIOR_INCIDENTS) / (foretold + PRIOR_INCIDENTS / USUAL_FACTOR)
         mean = factor * np.concatenate([past.share * past.city_foretold for past in outcomes])
-        size, chance = _negative_binomial(mean, _BUNCHING, _DRIFT)
-        fit = gammaln(came + size) - gammaln(size) + size * np.log(chance)
-        fit = (fit + came * np.log1p(-chance)).sum(axis=1)
+        # One place that jumped must not widen the interval of every other.
+        usual = np.log1p(-JUMPS) + _log_chance(came, mean, _BUNCHING, _DRIFT)
+        fit = np.logaddexp(usual, np.log(JUMPS) + _log_chance(came, mean, 1, 1)).sum(axis=1)
         best = np.argmax(fit - np.log(_DRIFT[:, 0] / USUAL_DRIFT) ** 2 / (2 * 0.5**2))
         if factor < 1:
             # Luck flatters a pick about as the inverse root of its evidence, which has since grown.
@@ -136,6 +136,14 @@ def _negative_binomial(
     mean = np.maximum(mean, 1e-6)
     excess = bunching + drift**2 * mean
     return mean / excess, 1 / (1 + excess)
+
+
+def _log_chance(
+    came: FloatArray, mean: FloatArray, bunching: FloatArray | float, drift: FloatArray | float
+) -> FloatArray:
+    """Up to a term that depends only on `came`."""
+    size, chance = _negative_binomial(mean, bunching, drift)
+    return gammaln(came + size) - gammaln(size) + size * np.log(chance) + came * np.log1p(-chance)
 
 
 def _quantile(level: float, size: FloatArray, chance: FloatArray) -> IntArray:

@@ -14,29 +14,28 @@ from engine.patrol.week import fit_week
 
 BY_HOUR, BY_DAY, UNKNOWN = "hour", "day", "unknown"
 SPAN_HOURS = 4
-# A day is called busy at this multiple of the average, and a week with none is called even.
-BUSY_DAY = 1.08
+# Days stand out only if the busiest is this many times the average.
+BUSY_DAY = 1.12
 
 
 @dataclass(frozen=True)
 class Busiest:
-    """Weekdays, Monday being 0 and none meaning an even week, and four hours from `first_hour`.
+    """Four hours from `first_hour`, and the days on which they start that stand out.
 
-    `share` is the part of the incidents in those hours, on any day.
+    Monday is 0, and no days means any day. Days and hours are chosen together, so that a Saturday
+    night is not split at midnight, nor mixed with weekday afternoons.
     """
 
     days: tuple[int, ...]
     first_hour: int
-    share: float
 
     @classmethod
     def of(cls, week: FloatArray) -> "Busiest":
-        by_hour = week.reshape(7, 24).sum(axis=0)
-        spans = sum(np.roll(by_hour, -step) for step in range(SPAN_HOURS))
-        first = int(np.argmax(spans))
-        by_day = week.reshape(7, 24).mean(axis=1) / week.mean()
-        days = [day for day in np.argsort(-by_day)[:3].tolist() if by_day[day] >= BUSY_DAY]
-        return cls(tuple(sorted(days)), first, float(np.max(spans) / by_hour.sum()))
+        spans = np.sum([np.roll(week, -step) for step in range(SPAN_HOURS)], axis=0).reshape(7, 24)
+        first = int(np.sort(spans, axis=0)[-3:].sum(axis=0).round(9).argmax())
+        by_day = spans[:, first] / spans[:, first].mean()
+        days = np.flatnonzero(by_day >= (1 + by_day.max()) / 2)
+        return cls(tuple(days.tolist()) if by_day.max() >= BUSY_DAY else (), first)
 
 
 def fit_weeks(

@@ -44,8 +44,8 @@ def plan_visits(hotspots: Hotspots, settings: VisitSettings | None = None) -> tu
 
     Each visit goes to the spot and time with the highest rate of incidents, divided by one more
     than the visits that the spot has had that week, and again by those that day. So spots share
-    the visits in proportion to their incidents. No spot is revisited within two hours, and ten
-    minutes are left for travel.
+    the visits in proportion to their incidents. A day that is filling up counts for less. No
+    spot is revisited within two hours, and ten minutes are left for travel.
     """
     settings = settings or VisitSettings()
     first, last = settings.hours
@@ -60,8 +60,7 @@ def plan_visits(hotspots: Hotspots, settings: VisitSettings | None = None) -> tu
     on_day = np.zeros(7)
     planned = []
     for done in range(settings.visits):
-        # Among equals, the day with the fewest visits comes first.
-        worth = rate / weekly / daily[:, day] * (1 - 1e-6 * on_day[day])
+        worth = rate / weekly / daily[:, day] / np.sqrt(1 + 7 * on_day[day] / settings.visits)
         if not worth.size or worth.max() <= 0:
             raise InputError(
                 f"One team can make only {done} such visits a week in those hours. Plan fewer or "

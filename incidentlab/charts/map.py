@@ -118,13 +118,13 @@ SYMBOLS: dict[type, str] = {Polygons: "■", Paths: "━", Dots: "●"}
 class Map:
     """`marks` are drawn over the backdrop in order. `box` narrows the view, for a close-up.
 
-    On a page it is `height` pixels high, and opens wide enough to fit in `width`.
+    On a page it is `height` pixels high, and its labels are spaced for about `width`.
     """
 
     backdrop: Backdrop
     marks: Sequence[Mark] = ()
     box: Box | None = None
-    height: int = 460
+    height: int = 430
     width: int = 470
 
     @property
@@ -136,13 +136,18 @@ class Map:
         west, south, east, north = self.view
         return east - west, north - south
 
+    @property
+    def metres_a_pixel(self) -> float:
+        """About what a pixel covers when a page opens it."""
+        return max(self.size[0] / self.width, self.size[1] / self.height)
+
     def scale_bar(self) -> tuple[FloatArray, str]:
         """The ends of a bar of a round length in the south-west corner, and its label."""
         across, up = self.size
         longest = max(across, up / 2) / 4
         power = 10 ** np.floor(np.log10(longest))
         metres = max(step * power for step in (1, 2, 5) if step * power <= longest)
-        start = np.array(self.view[:2]) + 0.03 * np.array(self.size)
+        start = np.array(self.view[:2]) + np.array([0.03, 0.012]) * self.size
         ends = np.array([start, start + np.array([metres, 0])])
         return ends, f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
 

@@ -49,7 +49,8 @@ def draw_map(axes: Axes, chart: Map, small: bool = False) -> None:
             _key(axes, mark, int(chart.size[1] / metres / KEY_LINE_POINTS))
     look: dict = {"size": 7.5, "color": INK.text, "ha": "center", "path_effects": HALO, "zorder": 5}
     for name, x, y, angle in [] if small else chart.place_names():
-        axes.text(x, y, name, rotation=angle, va="center", clip_on=True, **look)
+        named = look | {"color": INK.boundaries, "style": "italic"}
+        axes.text(x, y, name, rotation=angle, va="center", clip_on=True, **named)
     ends, length = chart.scale_bar()
     axes.plot(*ends.T, "|-", color=INK.text, lw=1.6, mew=1.6, zorder=5)
     axes.annotate(length, ends.mean(axis=0), (0, 4), textcoords="offset points", **look)
@@ -138,6 +139,6 @@ def _legend(axes: Axes, chart: Map) -> None:
         for name, symbol, colour in entries
     ]
     axes.legend(
-        handles=handles, loc="upper left", bbox_to_anchor=(0, 0), ncols=3, frameon=False,
+        handles=handles, loc="upper left", bbox_to_anchor=(0, 0), ncols=4, frameon=False,
         fontsize=8, borderaxespad=0.2, columnspacing=1, handletextpad=0.4, handlelength=1.2,
     )  # fmt: skip

@@ -1,176 +1,153 @@
-"""Drawing a map with pydeck. Without `basemap` it asks no server for anything."""
+"""Drawing a map with Plotly, which needs neither a server nor a graphics card."""
 
-import json
 from html import escape
 from typing import Any
 
 import numpy as np
-import pydeck
+import plotly.graph_objects as go
 import shapely
-from pydeck.bindings.json_tools import default_serialize
-from pydeck.types import String
+from PIL import Image
 
-from engine.geography import Plane
 from incidentlab.charts.map import Dots, Labels, Map, Mark, Paths, Polygons, Shading, rgb
+from incidentlab.charts.on_page import _inert as inert
 from incidentlab.charts.palette import DARK_MAP, LIGHT_MAP, NO_DATA, MapInk
 
-STREETS = "https://basemaps.cartocdn.com/gl/positron-gl-style/style.json"
-MOST_DOTS, MOST_STREET_POINTS = 25_000, 120_000
-EQUATOR_METRES, WORLD_PIXELS = 40_075_017, 512
-PIXELS = String("pixels")
-BADGE_PIXELS = 10
+MOST_MARKERS, MOST_LINE_POINTS, MOST_SHADES = 2500, 120_000, 40
+BADGE_PIXELS, TARGET_PIXELS, PICTURE_PIXELS = 20, 14, 1000
+CONFIG = {"displaylogo": False, "modeBarButtons": [["zoomIn2d", "zoomOut2d", "resetScale2d"]]}
 
 
-class _Deck(pydeck.Deck):
-    def to_json(self) -> str:
-        """pydeck's own is indented, which makes it five times as long and as slow."""
-        return json.dumps(self, default=default_serialize, separators=(",", ":"))
-
-
-def deck(chart: Map, dark: bool = False, basemap: bool = False) -> pydeck.Deck:
-    plane = chart.backdrop.plane or Plane(0, 0)
-    ink = DARK_MAP if dark and not basemap else LIGHT_MAP
-    across, up = chart.size
-    metres = max(across / chart.width, up / chart.height)
-    painter = _Painter(plane, ink, metres, basemap)
-    painter.backdrop(chart)
+def map_figure(chart: Map, dark: bool = False) -> go.Figure:
+    """A clicked point's `customdata` is the key of its polygon or label."""
+    ink, (west, south, east, north) = DARK_MAP if dark else LIGHT_MAP, chart.view
+    metres = chart.metres_a_pixel
+    dots, streets = chart.nearby()
+    traces = [_lines(streets, metres, ink.streets, 2 if chart.box else 0.8)]
+    if len(dots) <= MOST_MARKERS:
+        traces.append(_markers(dots, size=4 if chart.box else 2.5, color=ink.dots))
+    if boundaries := chart.backdrop.boundaries:
+        traces.append(_lines(shapely.boundary(boundaries.shapes), metres, ink.boundaries, 1))
     for mark in chart.marks:
-        if not isinstance(mark, Labels):
-            painter.mark(mark)
-    painter.names(chart)
-    for mark in chart.marks:
-        if isinstance(mark, Labels):
-            painter.mark(mark)
-    ((longitude, latitude),) = painter.degrees(np.reshape(chart.view, (2, 2)).mean(axis=0)[None])
-    zoom = np.log2(EQUATOR_METRES * np.cos(np.radians(latitude)) / WORLD_PIXELS / metres)
-    tiles = {"map_provider": "carto", "map_style": STREETS} if basemap else {"map_provider": None}
-    return _Deck(
-        painter.layers,
-        # The wheel scrolls the page. The map has buttons for zooming.
-        [pydeck.View("MapView", controller={"scrollZoom": False, "dragRotate": False})],
-        initial_view_state=pydeck.ViewState(longitude, latitude, float(zoom)),
-        tooltip={"text": "{tip}"},
-        **tiles,
+        traces += _traces(mark, ink, metres)
+    ends, length = chart.scale_bar()
+    traces.append(_lines(shapely.linestrings([ends]), metres, ink.text, 3))
+
+    def written(text: str, x: float, y: float, angle: float, colour: str, **look: Any) -> dict:
+        font = {"size": 11, "color": colour, "shadow": f"0 0 3px {ink.paper}, 0 0 3px {ink.paper}"}
+        return {"text": inert(text), "x": x, "y": y, "textangle": -angle, "font": font} | look
+
+    names = [
+        written(*name, ink.text if chart.box else ink.boundaries) for name in chart.place_names()
+    ]
+    names.append(written(length, *ends.mean(axis=0), 0, ink.text, yshift=9))
+    layout = {
+        "height": chart.height,
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "xaxis": {"visible": False, "range": [west, east]},
+        "yaxis": {"visible": False, "range": [south, north], "scaleanchor": "x"},
+        "annotations": [name | {"showarrow": False} for name in names],
+        "images": [_picture(dots, ink)] if len(dots) > MOST_MARKERS else [],
+        "showlegend": False,
+        "dragmode": "pan",
+        "hovermode": "closest",
+        "hoverdistance": TARGET_PIXELS,
+    }
+    return go.Figure([{"type": "scatter", "hoverinfo": "skip"} | trace for trace in traces], layout)
+
+
+def _traces(mark: Mark, ink: MapInk, metres: float) -> list[dict]:
+    match mark:
+        case Polygons():
+            return [*_fills(mark, ink, metres), _targets(mark, metres)]
+        case Paths():
+            return [_lines(mark.shapes, metres, mark.style.colour, mark.width)]
+        case Dots():
+            edge = {"color": ink.paper, "width": 0.7}
+            dots = _markers(mark.points, size=2 * mark.radius, color=mark.style.colour, line=edge)
+            return [dots | _tips(mark.tips or [mark.name] * len(mark.points))]
+        case Labels():
+            beside = mark.points + metres * mark.offsets(metres, BADGE_PIXELS)
+            leaders = shapely.linestrings(np.stack([mark.points, beside], axis=1))
+            edge = {"color": ink.text, "width": 1}
+            badges = _markers(beside, size=BADGE_PIXELS - 1, color=ink.paper, line=edge) | {
+                "mode": "markers+text",
+                "text": [inert(text) for text in mark.texts],
+                "textfont": {"size": 11, "color": ink.text, "weight": 700},
+            }
+            tips = _tips(mark.meanings or mark.texts, mark.keys)
+            return [_lines(leaders, metres, ink.text, 1), badges | tips]
+
+
+def _fills(mark: Polygons, ink: MapInk, metres: float) -> list[dict]:
+    """One trace for each colour, since a trace for each of a thousand cells would be slow."""
+    fills = np.tile(rgb(mark.style.colour), (len(mark.shapes), 1))
+    if mark.shading:
+        step = 256 // MOST_SHADES if len(mark.shapes) > MOST_SHADES else 1
+        fills = np.minimum(255, (mark.shading.fills() / step).round() * step).astype(int)
+    edge = (ink.boundaries, 0.6) if mark.shading else (mark.style.colour, 1.6)
+    colours, which = np.unique(fills, axis=0, return_inverse=True)
+    return [
+        _lines(shapely.get_rings(shapely.get_parts(mark.shapes[which == index])), metres, *edge)
+        | {"fill": "toself", "fillcolor": f"rgba({red},{green},{blue},{mark.opacity})"}
+        for index, (red, green, blue) in enumerate(colours.tolist())
+    ]
+
+
+def _targets(mark: Polygons, metres: float) -> dict:
+    """Plotly reports only points, so unseen ones are strewn over each polygon."""
+    points, owners = [np.zeros((0, 2))], []
+    step = TARGET_PIXELS * metres
+    for owner, shape in enumerate(mark.shapes):
+        west, south, east, north = shape.bounds
+        grid = np.mgrid[west + step / 2 : east : step, south + step / 2 : north : step].reshape(
+            2, -1
+        )
+        inside = grid.T[shapely.contains_xy(shape, *grid)] if grid.size > 2 else grid.T[:0]
+        points.append(inside if len(inside) else shapely.get_coordinates(shape.point_on_surface()))
+        owners += [owner] * len(points[-1])
+    tips = [mark.tips[owner] if mark.tips else mark.name for owner in owners]
+    keys = [mark.keys[owner] for owner in owners] if mark.keys else []
+    unseen = _markers(np.concatenate(points), size=4, color="rgba(0,0,0,0)")
+    return unseen | _tips(tips, keys)
+
+
+def _markers(points: np.ndarray, **look: Any) -> dict:
+    x, y = points.astype(np.float32).T
+    # A click selects a point, which would otherwise fade all the others.
+    steady = {"marker": {"opacity": 1}}
+    return {"mode": "markers", "x": x, "y": y, "marker": look, "unselected": steady}
+
+
+def _tips(tips: Any, keys: Any = ()) -> dict:
+    return {
+        "hoverinfo": "text",
+        "hovertext": [inert(tip) for tip in tips],
+        "customdata": list(keys) or None,
+    }
+
+
+def _lines(shapes: Any, metres: float, colour: str, width: float) -> dict:
+    lines = shapely.simplify(shapely.get_parts(shapes), min(metres / 4, 10))
+    lines = lines[np.argsort(-shapely.length(lines), kind="stable")]
+    # A large city's shortest lanes would only slow the browser.
+    ends = shapely.get_num_coordinates(lines).cumsum()
+    points = shapely.get_coordinates(lines[ends <= MOST_LINE_POINTS])
+    x, y = np.insert(points, ends[ends <= MOST_LINE_POINTS], np.nan, axis=0).astype(np.float32).T
+    return {"mode": "lines", "x": x, "y": y, "line": {"color": colour, "width": width}}
+
+
+def _picture(dots: np.ndarray, ink: MapInk) -> dict:
+    """Many past locations, as one image under everything."""
+    (west, north), size = (dots[:, 0].min(), dots[:, 1].max()), np.ptp(dots, axis=0)
+    metres = max(size.max() / PICTURE_PIXELS, 50)
+    column, row = (np.abs(dots - (west, north)) / metres).round().astype(int).T
+    pixels = np.tile(np.array([*rgb(ink.dots), 0], np.uint8), (row.max() + 1, column.max() + 1, 1))
+    pixels[row, column, 3] = 255
+    place = {"x": west - metres / 2, "y": north + metres / 2, "xref": "x", "yref": "y"}
+    extent = {"sizex": metres * pixels.shape[1], "sizey": metres * pixels.shape[0]}
+    return (
+        {"source": Image.fromarray(pixels), "layer": "below", "sizing": "stretch"} | place | extent
     )
-
-
-class _Painter:
-    """Collects pydeck layers. `metres` is a pixel's size when the map opens."""
-
-    def __init__(self, plane: Plane, ink: MapInk, metres: float, basemap: bool) -> None:
-        self.layers: list[pydeck.Layer] = []
-        self._plane, self._ink, self._metres, self._basemap = plane, ink, metres, basemap
-
-    def degrees(self, points: np.ndarray) -> list[list[float]]:
-        return np.column_stack(self._plane.to_degrees(*points.T)).round(5).tolist()
-
-    def backdrop(self, chart: Map) -> None:
-        ink, (dots, streets) = self._ink, chart.nearby()
-        if not self._basemap:
-            self._add(
-                "ScatterplotLayer", self.degrees(dots[:MOST_DOTS]), get_position="-", get_radius=14,
-                radius_min_pixels=0.8, radius_max_pixels=3, get_fill_color=rgb(ink.dots),
-            )  # fmt: skip
-            self._paths(streets, ink.streets, 2 if chart.box else 0.8)
-        if boundaries := chart.backdrop.boundaries:
-            self._paths(shapely.boundary(boundaries.shapes), ink.boundaries, 1)
-
-    def names(self, chart: Map) -> None:
-        ends, length = chart.scale_bar()
-        self._paths(shapely.linestrings([ends]), self._ink.text, 3)
-        above = ends.mean(axis=0) + np.array([0, 11 * self._metres])
-        named = [*([] if self._basemap else chart.place_names()), (length, *above, 0)]
-        places = self.degrees(np.array([(x, y) for _, x, y, _ in named]))
-        rows = [
-            {"text": text, "at": at, "angle": angle}
-            for (text, _, _, angle), at in zip(named, places, strict=True)
-        ]
-        self._text(rows, self._ink.text, get_angle="angle")
-
-    def mark(self, mark: Mark) -> None:
-        match mark:
-            case Polygons():
-                self._polygons(mark)
-            case Paths():
-                self._paths(mark.shapes, mark.style.colour, mark.width)
-            case Dots():
-                tips = mark.tips or [mark.name] * len(mark.points)
-                rows = [
-                    {"at": at, "tip": tip}
-                    for at, tip in zip(self.degrees(mark.points), tips, strict=True)
-                ]
-                self._discs(rows, mark.radius, mark.style.colour, self._ink.paper)
-            case Labels():
-                self._labels(mark)
-
-    def _polygons(self, mark: Polygons) -> None:
-        colour, count = rgb(mark.style.colour), len(mark.shapes)
-        fills = mark.shading.fills().round().tolist() if mark.shading else [colour] * count
-        simple = shapely.simplify(mark.shapes, min(5, self._metres / 8))
-        parts, owners = shapely.get_parts(simple, return_index=True)
-        opacity = round(255 * min(mark.opacity, 0.6 if self._basemap else 1))
-        rows = [
-            {
-                "rings": self._lines(shapely.get_rings(part)),
-                "fill": [*fills[owner], opacity],
-                "tip": mark.tips[owner] if mark.tips else mark.name,
-                "key": mark.keys[owner] if mark.keys else "",
-            }
-            for part, owner in zip(parts, owners, strict=True)
-        ]
-        self._add(
-            "PolygonLayer", rows, get_polygon="rings", get_fill_color="fill", pickable=True,
-            get_line_color=rgb(self._ink.boundaries) if mark.shading else colour,
-            get_line_width=1 if mark.shading else 2, line_width_units=PIXELS,
-        )  # fmt: skip
-
-    def _labels(self, mark: Labels) -> None:
-        beside = mark.points + self._metres * mark.offsets(self._metres, 1.9 * BADGE_PIXELS)
-        self._paths(shapely.linestrings(np.stack([mark.points, beside], axis=1)), self._ink.text, 1)
-        rows = [
-            {
-                "at": at,
-                "text": text,
-                "tip": mark.meanings[row] if mark.meanings else text,
-                "key": mark.keys[row] if mark.keys else "",
-            }
-            for row, (at, text) in enumerate(zip(self.degrees(beside), mark.texts, strict=True))
-        ]
-        self._discs(rows, BADGE_PIXELS, self._ink.paper, self._ink.text)
-        self._text(rows, self._ink.text, font_weight=700)
-
-    def _lines(self, lines: Any) -> list[list[list[float]]]:
-        points = self.degrees(shapely.get_coordinates(lines))
-        ends = shapely.get_num_coordinates(lines).cumsum().tolist()
-        return [points[first:last] for first, last in zip([0, *ends], ends, strict=False)]
-
-    def _paths(self, shapes: Any, colour: str, width: float) -> None:
-        lines = shapely.simplify(shapely.get_parts(shapes), self._metres / 6, False)
-        lines = lines[np.argsort(-shapely.length(lines), kind="stable")]
-        # A large city's shortest lanes would only slow the browser.
-        lines = lines[shapely.get_num_coordinates(lines).cumsum() <= MOST_STREET_POINTS]
-        self._add(
-            "PathLayer", self._lines(lines), get_path="-", get_color=rgb(colour), get_width=width,
-            width_units=PIXELS,
-        )  # fmt: skip
-
-    def _discs(self, rows: list[dict], radius: float, fill: str, edge: str) -> None:
-        self._add(
-            "ScatterplotLayer", rows, get_position="at", get_radius=radius, radius_units=PIXELS,
-            get_fill_color=rgb(fill), get_line_color=rgb(edge), stroked=True, get_line_width=1,
-            line_width_units=PIXELS, pickable=True,
-        )  # fmt: skip
-
-    def _text(self, rows: list[dict], colour: str, **look: Any) -> None:
-        self._add(
-            "TextLayer", rows, get_position="at", get_text="text", get_size=12,
-            get_color=rgb(colour), font_family=String("sans-serif"), character_set=String("auto"),
-            background=True, get_background_color=[*rgb(self._ink.paper), 150], **look,
-        )  # fmt: skip
-
-    def _add(self, kind: str, rows: list, **look: Any) -> None:
-        if rows:
-            self.layers.append(pydeck.Layer(kind, rows, id=f"layer-{len(self.layers)}", **look))
 
 
 def legend(chart: Map, dark: bool = False) -> str:

@@ -1,22 +1,51 @@
 """A map on a page."""
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 import streamlit as st
 
-from incidentlab.charts import map_on_page, shapes_on_page
-from incidentlab.charts.chart import Shapes
+from incidentlab.charts import map_on_page
+from incidentlab.charts.chart import Chart, Shapes
 from incidentlab.charts.map import Map
 
-BASEMAP = "This asks a tile server (CARTO) for the map, which tells it the area in view."
+Click = Callable[[str], None] | None
+TILES = "This asks a tile server (CARTO) for the map, which tells it the area in view."
 
 
-def show_map(name: str, layer: Map | Shapes, on_click: Callable[[str], None] | None) -> None:
+def show_map(chart: Chart, layer: Map | Shapes, on_click: Click) -> None:
     """`on_click` is given the key of a clicked polygon or label."""
-    key, toggle = f"figure-{name}", f"streets-{name}"
+    key, toggle = f"figure-{chart.name}", f"streets-{chart.name}"
     dark = st.context.theme.type == "dark"
+    if isinstance(layer, Shapes):
+        shapes = import_module("incidentlab.charts.shapes_on_page")
+        _show_deck(shapes.deck(layer), shapes.HEIGHT, key, on_click)
+        st.html(shapes.legend(layer))
+        return
+    if (plane := layer.backdrop.plane) and st.session_state.get(toggle):
+        tiles = import_module("incidentlab.charts.map_on_tiles")
+        _show_deck(tiles.deck(layer, plane), layer.height, f"{key}-on-tiles", on_click)
+    else:
+        _show_figure(map_on_page.map_figure(layer, dark), chart.title, key, on_click)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html(map_on_page.legend(layer, dark))
+        if plane:
+            st.toggle("Online street map", help=TILES, key=toggle)
 
+
+def _show_figure(figure: Any, title: str, key: str, on_click: Click) -> None:
+    def clicked() -> None:
+        for point in st.session_state[key].selection.points[:1]:
+            if on_click and point.get("customdata"):
+                on_click(point["customdata"])
+
+    on_select: Any = clicked if on_click else "ignore"
+    look: dict = {"config": map_on_page.CONFIG, "selection_mode": "points", "alt": title}
+    st.plotly_chart(figure, key=key, on_select=on_select, **look)
+
+
+def _show_deck(deck: Any, height: int, key: str, on_click: Click) -> None:
     def clicked() -> None:
         for picked in st.session_state[key].selection.objects.values():
             if on_click and picked and picked[0].get("key"):
@@ -25,14 +54,4 @@ def show_map(name: str, layer: Map | Shapes, on_click: Callable[[str], None] | N
     # The map's own toolbar appears above it, and would cover the Export button.
     st.space("xsmall")
     on_select: Any = clicked if on_click else "ignore"
-    if isinstance(layer, Shapes):
-        height = shapes_on_page.HEIGHT
-        st.pydeck_chart(shapes_on_page.deck(layer), height=height, key=key, on_select=on_select)
-        st.html(shapes_on_page.legend(layer))
-        return
-    basemap = bool(layer.backdrop.plane and st.session_state.get(toggle))
-    drawn = map_on_page.deck(layer, dark, basemap)
-    st.pydeck_chart(drawn, height=layer.height, key=key, on_select=on_select)
-    st.html(map_on_page.legend(layer, dark))
-    if layer.backdrop.plane:
-        st.toggle("Online street map", help=BASEMAP, key=toggle)
+    st.pydeck_chart(deck, height=height, key=key, on_select=on_select)

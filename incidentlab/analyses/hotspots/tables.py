@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.hotspots import Hotspots, Visit
+from engine.hotspots.hours import UNKNOWN
 from engine.hotspots.names import readable
 from engine.patrol.hours import DAY_NAMES
 from incidentlab.analyses.hotspots import words
@@ -21,8 +22,10 @@ HINTS = {
 
 
 def short_list(found: Hotspots) -> pd.DataFrame:
-    timed = {"hour": ["Busiest hours"], "day": ["Busiest days"]}.get(found.timing, [])
-    return spots_table(found)[["Rank", "Spot", "Expected", *timed, "Status"]]
+    table = spots_table(found)[["Rank", "Spot", "Expected", "Status"]]
+    if found.timing != UNKNOWN:
+        table.insert(3, "Busiest", [words.busiest(spot, found.timing) for spot in found.spots])
+    return table
 
 
 def spots_table(found: Hotspots) -> pd.DataFrame:

@@ -10,9 +10,9 @@ from engine.hotspots.baselines import KERNEL
 from engine.hotspots.hours import BY_HOUR, SPAN_HOURS, UNKNOWN, Busiest
 from engine.hotspots.names import readable
 from engine.hotspots.status import FADING, GROWING, NEW, PERSISTENT, UNCLEAR
-from engine.patrol.hours import DAY_NAMES, DAYS
+from engine.patrol.hours import DAY_NAMES
 from incidentlab.words.dates import day_name, span_name
-from incidentlab.words.hours import clock
+from incidentlab.words.hours import clock, group_name
 from incidentlab.words.numbers import figure, plural
 
 METHODS = {
@@ -59,7 +59,7 @@ def full_name(spot: Spot) -> str:
 def busiest_days(spot: Spot, timing: str) -> str:
     if timing == UNKNOWN:
         return "not known"
-    return ", ".join(DAYS[day] for day in Busiest.of(spot.week).days) or "any day"
+    return group_name(Busiest.of(spot.week).days) or "any day"
 
 
 def busiest_hours(spot: Spot, timing: str) -> str:
@@ -69,12 +69,19 @@ def busiest_hours(spot: Spot, timing: str) -> str:
     )
 
 
+def busiest(spot: Spot, timing: str) -> str:
+    """Such as "Fri, Sat 21:00–01:00"."""
+    days = busiest_days(spot, timing)
+    return f"{days} {busiest_hours(spot, timing)}" if timing == BY_HOUR else days
+
+
 def _when(spot: Spot, timing: str) -> str:
-    """Such as "on Fridays and Saturdays, from 21:00 to 01:00"; blank if nothing stands out."""
+    """Such as "on Fridays and Saturdays from 21:00 to 01:00"; blank if nothing stands out."""
     names = [f"{DAY_NAMES[day]}s" for day in Busiest.of(spot.week).days]
     days = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    days = "weekdays" if Busiest.of(spot.week).days == (0, 1, 2, 3, 4) else days
     hours = f"from {busiest_hours(spot, timing).replace('–', ' to ')}" if timing == BY_HOUR else ""
-    return ", and ".join(filter(None, [hours, days and f"on {days}"]))
+    return " ".join(filter(None, [days and f"on {days}", hours]))
 
 
 def describe_spots(found: Hotspots) -> list[str]:
@@ -169,12 +176,14 @@ def describe_method(found: Hotspots) -> list[str]:
     def weight(*kinds: str) -> str:
         return f"{sum(found.weights[kind] for kind in kinds):.0%}"
 
+    others = (
+        f", and other offences {weight('others', 'others_near')}" if found.weights["others"] else ""
+    )
     return [
         f"Earlier periods chose the memory and the smoothing. A place's own incidents weigh "
         f"{weight('lasting', 'repeats')} with a memory of years, {weight('year')} with one of a "
         f"year and {weight('recent')} with one of two months. Those around it weigh "
-        f"{weight('next_door', 'near', 'around', 'recent_around')}, and other offences "
-        f"{weight('others', 'others_near')}. The kernel density's bandwidth, "
+        f"{weight('next_door', 'near', 'around', 'recent_around')}{others}. The kernel density's bandwidth, "
         f"{found.kernel_metres:,.0f} m, was also chosen by its hits.",
         "A spot's past count overstates its future, because it was picked for being high. The "
         "expected counts are corrected by how earlier picks turned out, and follow the city's "
