@@ -33,7 +33,7 @@ def find_hotspots(
     """`seed` only deals incidents that have no day among the days of their month."""
     settings = settings or HotspotSettings()
     points = locate(incidents)
-    everything = History.of(incidents, settings.offences, seed)
+    everything = History.of(incidents, settings.offences, seed).placed(points.located)
     usable = points.located & everything.before(everything.days)
     stack = np.full(len(incidents), -1)
     stack[usable], distinct = find_stacks(points.x[usable], points.y[usable])

@@ -11,6 +11,7 @@ from engine.inputs.cells.values import label_key
 
 FEWEST_INCIDENTS, FEWEST_DAYS = 50, 21
 FEWEST_BEFORE, FEWEST_AFTER = 15, 5
+BULK = 1.01
 LEARNING_PERIODS, PAST_DAYS = 4, 365
 
 
@@ -68,6 +69,9 @@ class History:
         exposure = incidents.daily_exposure().copy()
         if incidents.precision != "month":
             exposure[incidents.days - incidents.provisional_days() :] = 0
+        # A day of bulk entries says nothing of when, and its places are not today's.
+        bulk = exposure > BULK
+        known, exposure = np.where(bulk[day], incidents.days, known), exposure * ~bulk
         return cls(np.arange(len(day)), day, known, target_of(incidents, offences), exposure)
 
     @property
@@ -82,6 +86,22 @@ class History:
             known=self.known[kept],
             target=self.target[kept],
         )
+
+    def placed(self, has_place: BoolArray) -> "History":
+        """With days counting as less observed where unusually many incidents lack a place.
+
+        Geocoding often trails the records by weeks, and that is no fall in crime.
+        """
+        every, placed = (
+            np.bincount(self.day[rows], minlength=self.days) for rows in (self.day >= 0, has_place)
+        )
+        week = (self.days - 1 - np.arange(self.days)) // 7
+        total, found = np.bincount(week, every), np.bincount(week, placed)
+        usual = np.quantile(found[total > 0] / total[total > 0], 0.9)
+        lacking = usual * total - found
+        short = (lacking > 0.25 * total) & (lacking > 3 * np.sqrt(total * (1 - usual) + 1))
+        share = np.where(short, found / np.maximum(usual * total, 1e-9), 1)
+        return replace(self, exposure=self.exposure * share[week])
 
     def before(self, origin: int) -> BoolArray:
         return self.known < origin

@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.datasets import Incidents
 from engine.errors import InputError
+from engine.observed import without_heaps
 from engine.patrol.coverage import Coverage
 from engine.patrol.departures import fit_departures
 from engine.patrol.hours import HOURS
@@ -45,9 +46,10 @@ def fit_weeks(
 
     `spot` is that of each incident in `target`, or -1.
     """
-    incidents = incidents.part(target)
+    written = incidents.part(target)
+    incidents = without_heaps(written)
     flat = np.ones((spots, HOURS))
-    if incidents.has_day.mean() < 0.5:
+    if written.has_day.mean() < 0.5:
         return flat, UNKNOWN
     try:
         city = fit_week(incidents)
@@ -58,6 +60,6 @@ def fit_weeks(
     fitted = fit_departures(coverage, group, len(present), city.intensity, city.exposure).patterns
     weeks = flat * city.intensity / city.intensity.mean()
     weeks[present[present >= 0]] = fitted[present >= 0]
-    if incidents.has_clock.mean() >= 0.5:
+    if written.has_clock.mean() >= 0.5:
         return weeks, BY_HOUR
     return np.repeat(weeks.reshape(spots, 7, 24).mean(axis=2), 24, axis=1), BY_DAY

@@ -7,7 +7,7 @@ from engine.arrays import FloatArray, IntArray
 from engine.hotspots.history import History
 
 PERSISTENT, NEW, GROWING, FADING, UNCLEAR = "persistent", "new", "growing", "fading", "unclear"
-FALSE_DISCOVERIES, SMALLEST_CHANGE, FEWEST = 0.05, 1.3, 4
+FALSE_DISCOVERIES, SMALLEST_CHANGE, NEW_AT, FEWEST = 0.05, 1.3, 4, 4
 
 
 def recent_days(days: int) -> int:
@@ -19,7 +19,7 @@ def classify(history: History, spot: IntArray, km2: FloatArray) -> list[str]:
     """`spot` is each incident's, or -1.
 
     A spot has changed if its part of the recent incidents is unlike the city's, allowing for the
-    number of spots. It is new if it has grown from well under the density of the cooler spots.
+    number of spots. It is new if it has grown fourfold from below the list's cooler spots.
     """
     span = recent_days(history.days)
     age = history.days - history.day
@@ -50,7 +50,7 @@ def classify(history: History, spot: IntArray, km2: FloatArray) -> list[str]:
     grown = changed & (ratio >= SMALLEST_CHANGE)
     return np.select(
         [
-            grown & was_cool,
+            grown & was_cool & (ratio >= NEW_AT),
             grown,
             changed & (ratio <= 1 / SMALLEST_CHANGE),
             (both < FEWEST) | (then == 0),

@@ -1,6 +1,7 @@
 """What any analysis needs to put its results on a map."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,9 +12,11 @@ from engine.geography import Features, name_boundaries
 from incidentlab.analyses.report import Run
 from incidentlab.charts.backdrop import backdrop_of
 from incidentlab.charts.chart import Chart, map_chart
-from incidentlab.charts.map import Backdrop, Map, Named, Polygons, Shading
+from incidentlab.charts.map import Backdrop, Labels, Map, Named, Polygons, Shading
 from incidentlab.charts.palette import DIVERGING, HEAT
 from incidentlab.words.numbers import figure
+
+FEW = 3
 
 
 def backdrop(run: Run) -> Backdrop:
@@ -27,6 +30,20 @@ def _backdrop(
     incidents: Incidents, polygons: Features | None, streets: Features | None
 ) -> Backdrop:
     return backdrop_of(incidents, polygons and name_boundaries(polygons, incidents), streets)
+
+
+def shrunk(chart: Chart, height: int = 215) -> Chart:
+    """A map's chart for a shared row, so many pixels high, with only its first few labels."""
+    (shown,) = chart.layers
+    assert isinstance(shown, Map)
+    marks = [
+        Labels(mark.texts[:FEW], mark.points[:FEW], mark.meanings[:FEW], mark.keys[:FEW])
+        if isinstance(mark, Labels)
+        else mark
+        for mark in shown.marks
+    ]
+    layer = replace(shown, marks=marks, height=height, width=3 * height // 2, small=True)
+    return replace(chart, layers=[layer], small=True, note="")
 
 
 def street_names(run: Run) -> Named | None:

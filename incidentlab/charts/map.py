@@ -118,7 +118,8 @@ SYMBOLS: dict[type, str] = {Polygons: "■", Paths: "━", Dots: "●"}
 class Map:
     """`marks` are drawn over the backdrop in order. `box` narrows the view, for a close-up.
 
-    On a page it is `height` pixels high, and its labels are spaced for about `width`.
+    On a page it is `height` pixels high, and its labels are spaced for about `width`. A `small`
+    one has no place names, and in a file no legend.
     """
 
     backdrop: Backdrop
@@ -126,6 +127,7 @@ class Map:
     box: Box | None = None
     height: int = 430
     width: int = 470
+    small: bool = False
 
     @property
     def view(self) -> Box:
@@ -185,7 +187,7 @@ class Map:
         streets, boundaries = self.backdrop.streets, self.backdrop.boundaries
         if self.box and streets:
             return _street_names(streets, self.box)
-        if not boundaries:
+        if not boundaries or self.small:
             return []
         shown = shapely.intersection(boundaries.shapes, shapely.box(*self.view))
         # A name needs room: about a hundredth of the view for each letter.

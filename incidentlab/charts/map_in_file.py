@@ -27,8 +27,8 @@ _HANDLES: dict[str, dict] = {
 }
 
 
-def draw_map(axes: Axes, chart: Map, small: bool = False) -> None:
-    """What the labels mean is listed at the side. A `small` map has no names and no legend."""
+def draw_map(axes: Axes, chart: Map) -> None:
+    """What the labels mean is listed at the side."""
     west, south, east, north = chart.view
     axes.set(xlim=(west, east), ylim=(south, north), aspect=1, xticks=[], yticks=[])
     axes.grid(False)
@@ -45,10 +45,10 @@ def draw_map(axes: Axes, chart: Map, small: bool = False) -> None:
         _lines(axes, shapely.boundary(boundaries.shapes), INK.boundaries, 0.6, 3)
     for mark in chart.marks:
         _mark(axes, mark, metres)
-        if not small and isinstance(mark, Labels) and mark.meanings:
+        if not chart.small and isinstance(mark, Labels) and mark.meanings:
             _key(axes, mark, int(chart.size[1] / metres / KEY_LINE_POINTS))
     look: dict = {"size": 7.5, "color": INK.text, "ha": "center", "path_effects": HALO, "zorder": 5}
-    for name, x, y, angle in [] if small else chart.place_names():
+    for name, x, y, angle in chart.place_names():
         named = look | {"color": INK.boundaries, "style": "italic"}
         axes.text(x, y, name, rotation=angle, va="center", clip_on=True, **named)
     ends, length = chart.scale_bar()
@@ -56,7 +56,7 @@ def draw_map(axes: Axes, chart: Map, small: bool = False) -> None:
     axes.annotate(length, ends.mean(axis=0), (0, 4), textcoords="offset points", **look)
     if chart.backdrop.plane:
         axes.text(0.97, 0.98, "▲\nN", transform=axes.transAxes, va="top", **look)
-    if not small:
+    if not chart.small:
         _legend(axes, chart)
 
 

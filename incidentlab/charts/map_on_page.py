@@ -9,7 +9,7 @@ import shapely
 from PIL import Image
 
 from incidentlab.charts.map import Dots, Labels, Map, Mark, Paths, Polygons, Shading, rgb
-from incidentlab.charts.on_page import _inert as inert
+from incidentlab.charts.on_page import inert
 from incidentlab.charts.palette import DARK_MAP, LIGHT_MAP, NO_DATA, MapInk
 
 MOST_MARKERS, MOST_LINE_POINTS, MOST_SHADES = 2500, 120_000, 40

@@ -119,7 +119,7 @@ class _Painter:
         return [points[first:last] for first, last in zip([0, *ends], ends, strict=False)]
 
     def _paths(self, shapes: Any, colour: str, width: float) -> None:
-        lines = shapely.simplify(shapely.get_parts(shapes), self._metres / 6, False)
+        lines = shapely.simplify(shapely.get_parts(shapes), self._metres / 6)
         self._add(
             "PathLayer", self._lines(lines), get_path="-", get_color=rgb(colour), get_width=width,
             width_units=PIXELS,

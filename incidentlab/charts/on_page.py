@@ -12,7 +12,7 @@ DAY_MILLISECONDS = 86_400_000
 PIXELS, SMALL_PIXELS, PANEL_PIXELS = 310, 215, 210
 
 
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """Plotly reads tags, and TeX between dollar signs."""
     return escape(text, quote=False).replace("$", "&#36;")
 
@@ -21,7 +21,7 @@ def plotly_figure(chart: Chart) -> go.Figure:
     figure, (rows, columns) = go.Figure(), chart.grid
     height = SMALL_PIXELS if chart.small else max(PIXELS, PANEL_PIXELS * rows + 70)
     if chart.panels:
-        titles = [_inert(title) for title in chart.panels]
+        titles = [inert(title) for title in chart.panels]
         figure.set_subplots(
             rows,
             columns,
@@ -69,7 +69,7 @@ def _values(values: object) -> object:
 
 
 def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
-    shared = {"name": _inert(layer.name), **place}
+    shared = {"name": inert(layer.name), **place}
     match layer:
         case Line():
             line = {"color": layer.style.colour, "dash": layer.style.dash, "width": layer.width}
@@ -120,14 +120,14 @@ def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
 
 def _axis(axis: Axis) -> dict:
     return {
-        "title": _inert(axis.label),
+        "title": inert(axis.label),
         "type": "log" if axis.log else None,
         "range": np.log10(axis.span).tolist() if axis.log and axis.span else axis.span,
         "tickformat": ".3~%" if axis.percent else None,
         "hoverformat": ".1%" if axis.percent else None,
         "rangemode": "tozero" if axis.from_zero else "normal",
         "tickvals": axis.ticks and list(axis.ticks),
-        "ticktext": axis.ticks and [_inert(text) for text in axis.ticks.values()],
+        "ticktext": axis.ticks and [inert(text) for text in axis.ticks.values()],
         "showgrid": True,
         "automargin": True,
     }
@@ -138,17 +138,17 @@ def _add_heatmap(figure: go.Figure, layer: Heatmap) -> None:
     figure.add_heatmap(
         z=layer.values, x=np.arange(columns) + 0.5, y=np.arange(rows), text=layer.places,
         colorscale=list(HEAT), zmin=layer.bottom, zmax=layer.top, xgap=1, ygap=1,
-        colorbar={"title": {"text": _inert(layer.unit), "side": "right"}, "thickness": 14},
+        colorbar={"title": {"text": inert(layer.unit), "side": "right"}, "thickness": 14},
         hovertemplate="%{text}: %{z:.3~g}<extra></extra>",
     )  # fmt: skip
     for across, row, text, ink in layer.written():
         font = {"color": ink, "size": 14}
-        figure.add_annotation(x=across, y=row, text=_inert(text), showarrow=False, font=font)
+        figure.add_annotation(x=across, y=row, text=inert(text), showarrow=False, font=font)
     x, y = layer.outline()
     line = {"color": OUTLINE, "width": 2.5}
-    figure.add_scatter(x=x, y=y, name=_inert(layer.name), mode="lines", line=line, hoverinfo="skip")
+    figure.add_scatter(x=x, y=y, name=inert(layer.name), mode="lines", line=line, hoverinfo="skip")
     figure.update_xaxes(showgrid=False, range=(-0.1, columns + 0.1), zeroline=False)
     figure.update_yaxes(
         showgrid=False, zeroline=False, range=(rows - 0.45, -0.55),
-        tickvals=list(range(rows)), ticktext=[_inert(text) for text in layer.rows],
+        tickvals=list(range(rows)), ticktext=[inert(text) for text in layer.rows],
     )  # fmt: skip

@@ -7,16 +7,16 @@ from typing import Any
 import streamlit as st
 
 from incidentlab.charts import map_on_page
-from incidentlab.charts.chart import Chart, Shapes
+from incidentlab.charts.chart import Shapes
 from incidentlab.charts.map import Map
 
 Click = Callable[[str], None] | None
 TILES = "This asks a tile server (CARTO) for the map, which tells it the area in view."
 
 
-def show_map(chart: Chart, layer: Map | Shapes, on_click: Click) -> None:
+def show_map(name: str, layer: Map | Shapes, on_click: Click) -> None:
     """`on_click` is given the key of a clicked polygon or label."""
-    key, toggle = f"figure-{chart.name}", f"streets-{chart.name}"
+    key, toggle = f"figure-{name}", f"streets-{name}"
     dark = st.context.theme.type == "dark"
     if isinstance(layer, Shapes):
         shapes = import_module("incidentlab.charts.shapes_on_page")
@@ -27,21 +27,21 @@ def show_map(chart: Chart, layer: Map | Shapes, on_click: Click) -> None:
         tiles = import_module("incidentlab.charts.map_on_tiles")
         _show_deck(tiles.deck(layer, plane), layer.height, f"{key}-on-tiles", on_click)
     else:
-        _show_figure(map_on_page.map_figure(layer, dark), chart.title, key, on_click)
+        _show_figure(map_on_page.map_figure(layer, dark), key, on_click)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(map_on_page.legend(layer, dark))
-        if plane:
+        if plane and not layer.small:
             st.toggle("Online street map", help=TILES, key=toggle)
 
 
-def _show_figure(figure: Any, title: str, key: str, on_click: Click) -> None:
+def _show_figure(figure: Any, key: str, on_click: Click) -> None:
     def clicked() -> None:
         for point in st.session_state[key].selection.points[:1]:
             if on_click and point.get("customdata"):
                 on_click(point["customdata"])
 
     on_select: Any = clicked if on_click else "ignore"
-    look: dict = {"config": map_on_page.CONFIG, "selection_mode": "points", "alt": title}
+    look: dict = {"config": map_on_page.CONFIG, "selection_mode": "points", "alt": "Map"}
     st.plotly_chart(figure, key=key, on_select=on_select, **look)
 
 

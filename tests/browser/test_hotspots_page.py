@@ -1,24 +1,10 @@
-import io
 import json
 
-import matplotlib.image
-import numpy as np
 from playwright.sync_api import expect
 
 from engine.hotspots import saved_spots
 from engine.samples.city_map import streets_export
 from engine.store import Store
-
-
-def spot_pixels(dashboard):
-    """The map's canvas, and the (row, column) of each pixel in the spots' orange."""
-    canvas = dashboard.chart("hot-spots").locator("canvas").first
-    for _ in range(40):
-        red, green, blue = matplotlib.image.imread(io.BytesIO(canvas.screenshot()))[..., :3].T
-        if (orange := ((red > 0.75) & (red - green > 0.25) & (blue < 0.35)).T).sum() > 100:
-            return canvas, np.argwhere(orange)
-        dashboard.tab.wait_for_timeout(500)
-    raise AssertionError("no spot was drawn")
 
 
 def close_details(dashboard):
@@ -30,11 +16,12 @@ def test_a_spot_opens_from_the_map_and_the_list_and_the_spots_export_and_save(da
     dashboard.start()
     dashboard.open("hotspots")
     dashboard.sees("of the land should hold")
-    canvas, pixels = spot_pixels(dashboard)
-    row, column = pixels[(np.abs(pixels[:, None] - pixels).max(axis=2) <= 3).sum(axis=1).argmax()]
-    canvas.click(position={"x": float(column), "y": float(row)}, force=True, delay=100)
+    dashboard.chart("hot-spots").locator(".textpoint", has_text="3").first.hover(force=True)
+    expect(dashboard.chart("hot-spots").locator(".hovertext")).to_be_visible()
+    dashboard.tab.mouse.down()
+    dashboard.tab.mouse.up()
     details = dashboard.tab.get_by_role("dialog")
-    expect(details).to_contain_text("Expect about")
+    expect(details).to_contain_text("Spot 3:")
     assert dashboard.download("This spot's sheet").startswith(b"%PDF")
     close_details(dashboard)
 

@@ -52,7 +52,7 @@ def areas_report(run: Run, settings: HotspotSettings) -> Report:
         [finding, NEEDS],
         [Section("", listed), Section(SURE, lambda: [_record(ranked)])],
         lambda: _document(ranked, names),
-        ranked.warnings,
+        [*ranked.warnings, *words.faults(run.reading.data, by_name=True)],
     )
 
 

@@ -97,7 +97,12 @@ def report(run: Run, options: HotspotOptions) -> Report:
         Section(FILES, lambda: _files(run, found, options)),
         Section(SURE, checks),
     ]
-    notes = (*found.warnings, words.describe_stacks(found), None if found.plane else NO_DEGREES)
+    notes = (
+        *found.warnings,
+        *words.faults(run.reading.data, by_name=False),
+        words.describe_stacks(found),
+        None if found.plane else NO_DEGREES,
+    )
     return Report(
         words.describe_spots(found),
         sections,

@@ -52,7 +52,7 @@ def _sheet(found: Hotspots, spot: Spot, backdrop: Backdrop, provenance: Provenan
     here = Dots("This spot", tables.middles(found)[[spot.rank - 1]], radius=6)
     light = replace(backdrop, dots=backdrop.dots[:LOCATOR_DOTS])
     draw_map(
-        figure.add_axes((0.66, 0.335, 0.28, 0.42), anchor="NE"), Map(light, [here]), small=True
+        figure.add_axes((0.66, 0.335, 0.28, 0.42), anchor="NE"), Map(light, [here], small=True)
     )
     if week := charts.spot_week(found, spot):
         draw_chart(figure.add_axes((0.11, 0.115, 0.84, 0.15)), week)

@@ -1,9 +1,11 @@
 """Hot spots in sentences."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 import numpy as np
 
+from engine.datasets import Incidents
 from engine.hotspots import Hotspots, HotspotSettings, Spot, Visit
 from engine.hotspots.backtest import OURS
 from engine.hotspots.baselines import KERNEL
@@ -12,6 +14,7 @@ from engine.hotspots.names import readable
 from engine.hotspots.status import FADING, GROWING, NEW, PERSISTENT, UNCLEAR
 from engine.patrol.hours import DAY_NAMES
 from incidentlab.words.dates import day_name, span_name
+from incidentlab.words.faults import bearing_faults, fault_notes
 from incidentlab.words.hours import clock, group_name
 from incidentlab.words.numbers import figure, plural
 
@@ -154,6 +157,11 @@ def describe_stacks(found: Hotspots) -> str | None:
     )
 
 
+def faults(incidents: Incidents, by_name: bool) -> list[str]:
+    """The record's faults in its last half year, which sets the level."""
+    return fault_notes(bearing_faults(incidents, incidents.last_day - timedelta(182), by_name))
+
+
 def describe_test(found: Hotspots) -> list[str]:
     test = found.backtest
     shorter = (
@@ -183,7 +191,8 @@ def describe_method(found: Hotspots) -> list[str]:
         f"Earlier periods chose the memory and the smoothing. A place's own incidents weigh "
         f"{weight('lasting', 'repeats')} with a memory of years, {weight('year')} with one of a "
         f"year and {weight('recent')} with one of two months. Those around it weigh "
-        f"{weight('next_door', 'near', 'around', 'recent_around')}{others}. The kernel density's bandwidth, "
+        f"{weight('next_door', 'near', 'around', 'recent_around')}{others}. "
+        "The kernel density's bandwidth, "
         f"{found.kernel_metres:,.0f} m, was also chosen by its hits.",
         "A spot's past count overstates its future, because it was picked for being high. The "
         "expected counts are corrected by how earlier picks turned out, and follow the city's "

@@ -35,5 +35,5 @@ def test_the_simulated_city_has_named_spots_of_every_status_and_a_station():
     found = find_hotspots(city)
     assert locate(city).located.all()
     assert {"persistent", "new", "fading"} <= {spot.status for spot in found.spots}
-    assert set(found.spots[0].name.split(" & ")) == {"19th Street", "Laurel Avenue"}
-    assert [stack.name for stack in found.stacks] == ["Linden Avenue"]
+    assert set(found.spots[0].name.split(" & ")) == {"19th Street", "Larch Avenue"}
+    assert [stack.name for stack in found.stacks] == ["Laurel Avenue"]

@@ -126,6 +126,15 @@ def test_incidents_reported_after_the_last_day_are_not_used():
     assert unaware.located == 600
 
 
+def test_a_last_month_not_yet_geocoded_is_no_fall_in_crime():
+    incidents = town((500, 500, 25, 1500, 0, 200, None, "theft"), days=200, scattered=1500)
+    details = incidents.details.copy()
+    details.loc[incidents.start >= np.datetime64(FIRST + timedelta(165)), "latitude"] = np.nan
+    found = find_hotspots(replace(incidents, details=details), SMALL)
+    assert found.city_expected == pytest.approx(3000 / 200 * 91, rel=0.08)
+    assert "have no location" in found.warnings[0]
+
+
 def test_where_nothing_clusters_it_says_so_expects_only_chance_and_calls_no_change():
     found = find_hotspots(town(scattered=6000), HotspotSettings(cover=1))
     assert "little more than any land" in found.warnings[0]
