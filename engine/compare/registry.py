@@ -59,6 +59,13 @@ FORECASTERS = {
         "Exponential smoothing", _each(baselines.exponential_smoothing, light=True), 7, True
     ),
 }
+# The quickest first, for a page that shows the ranking while it grows. Any other comes last.
+STAGES = (
+    ("regression", "last_value", "recent_mean", "seasonal_naive"),
+    ("exponential_smoothing", "arima_paper"),
+    ("weibull_geometric", "changepoint_average"),
+    ("gaussian_process", "arima_auto"),
+)
 PAPER_MODELS = (
     "weibull_geometric",
     "arima_paper",

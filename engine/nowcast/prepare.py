@@ -148,11 +148,12 @@ def _blank_unfinished(
     said = {}
     for name, (row, share, unusual) in judged.items():
         if settings.treatments[name].unfinished:
-            said[name] = f'"{name}" for {months[row]} is left out as unfinished.'
+            said[name] = f'"{name}" for {months[row].item():%B %Y} is left out as unfinished.'
         elif unusual > (TOGETHER if row in cut else ALONE):
             said[name] = (
-                f'"{name}" for {months[row]} is only {share:.0%} of its recent level, so it is '
-                "left out as unfinished. If the fall is real, mark the series as finished."
+                f'"{name}" for {months[row].item():%B %Y} is only {share:.0%} of its recent level, '
+                "so it is left out as unfinished. If the fall is real, set that series' "
+                '"unfinished" to no.'
             )
         if name in said:
             raw[name][row] = np.nan

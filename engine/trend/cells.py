@@ -7,7 +7,8 @@ import numpy as np
 from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.trend.timeline import Timeline
 
-MOST_CELLS, FEWEST_CELLS, CELL_INCIDENTS, RECENT_WEEKS = 130, 14, 3, 8
+MOST_CELLS, MOST_PERIODS, FEWEST_CELLS = 130, 200, 14
+CELL_INCIDENTS, RECENT_WEEKS = 3, 8
 HARMONICS = 6
 PILOT_INCIDENTS, PILOT_REACH = 20, 1.25
 # The standard deviation of log exposure in a unit of which almost nothing was recorded.
@@ -83,10 +84,11 @@ def make_cells(line: Timeline) -> Cells:
     reading = np.log(pilot / size) + count / pilot - 1
     seasonal = line.may_have_season and np.diff(edges).max() < line.per_year / 3
     waves = waves_over(line.starts[first], line.starts[end], 2 * HARMONICS * seasonal)
-    scatter = _scatter(reading, pilot, waves[:, :4])
+    adjusted = reading - _rough_season(reading, pilot, waves[:, :4])
+    scatter = _scatter(adjusted, pilot)
     weight = 1 / (1 / pilot + (EXPOSURE_DOUBT * unsure[seen] / size) ** 2 / scatter)
     years = (first + end) / 2 / line.per_year if seasonal else None
-    oddness = _oddness(reading, np.sqrt(scatter / weight), years)
+    oddness = _oddness(adjusted, np.sqrt(scatter / weight), years)
     weight /= np.maximum(oddness / ODD_COUNTS_AS, 1) ** 2
     return Cells(line, first, end, count, reading, weight, scatter, oddness > 0, waves)
 
@@ -95,7 +97,8 @@ def _edges(line: Timeline) -> IntArray:
     """Counted back from the end. Days go in whole weeks, and the latest busy weeks singly."""
     units = len(line)
     busy = min(CELL_INCIDENTS * units / max(line.count.sum(), 1), units // FEWEST_CELLS)
-    width = int(np.ceil(max(units / MOST_CELLS, busy, 1)))
+    most = MOST_CELLS if line.period == "day" else MOST_PERIODS
+    width = int(np.ceil(max(units / most, busy, 1)))
     recent = np.zeros(0, np.int64)
     if line.period == "day" and (width > 3 or units > MOST_CELLS):
         width = -(-width // 7) * 7
@@ -117,18 +120,23 @@ def _pilot(count: FloatArray, size: FloatArray) -> FloatArray:
     return nearby.clip((root - PILOT_REACH).clip(0) ** 2 / 2, (root + PILOT_REACH) ** 2)
 
 
-def _scatter(reading: FloatArray, weight: FloatArray, waves: FloatArray) -> float:
-    """From the moves between neighbours, less the season and the few largest."""
+def _rough_season(reading: FloatArray, weight: FloatArray, waves: FloatArray) -> FloatArray:
+    """From the moves between neighbours; nothing unless it makes most of them smaller."""
+    if not waves.size or len(reading) <= 3 * waves.shape[1]:
+        return 0 * reading
+    unit = np.sqrt(1 / weight[1:] + 1 / weight[:-1])
+    basis = np.diff(waves, axis=0) / unit[:, None]
+    season = waves @ np.linalg.lstsq(basis, np.diff(reading) / unit)[0]
+    return season * (_scatter(reading - season, weight) < _scatter(reading, weight))
+
+
+def _scatter(reading: FloatArray, weight: FloatArray) -> float:
+    """From the moves between neighbours, less the few largest."""
     if len(reading) < 3:
         return 1.0
-    unit = np.sqrt(1 / weight[1:] + 1 / weight[:-1])
-    moves, basis = np.diff(reading) / unit, np.diff(waves, axis=0) / unit[:, None]
-    squares = [moves**2]
-    if basis.size and len(moves) > 3 * basis.shape[1]:
-        squares.append((moves - basis @ np.linalg.lstsq(basis, moves)[0]) ** 2)
+    squares = np.sort(np.diff(reading) ** 2 / (1 / weight[1:] + 1 / weight[:-1]))
     # The smallest nine tenths of squared normal values average 0.623.
-    kept = int(0.9 * len(moves))
-    return max(1.0, min(np.sort(each)[:kept].mean() for each in squares) / 0.623)
+    return max(1.0, float(squares[: int(0.9 * len(squares))].mean()) / 0.623)
 
 
 def _oddness(reading: FloatArray, error: FloatArray, years: FloatArray | None) -> FloatArray:

@@ -7,7 +7,7 @@ from joblib import Parallel, delayed
 from scipy.special import softmax
 
 from engine.arrays import FloatArray, Progress, TimeArray, silent
-from engine.datasets import Counts, Incidents, Population, as_counts
+from engine.datasets import Counts, Incidents, Population, RegionPanel, as_counts
 from engine.draws import Interval, draw_counts
 from engine.errors import check_choice
 from engine.threads import one_thread
@@ -114,7 +114,7 @@ def _mixed(draws: list[np.ndarray], weights: list[float]) -> np.ndarray:
 
 
 def fit_change_points(
-    data: Incidents | Counts,
+    data: Incidents | Counts | RegionPanel,
     settings: ChangePointSettings | None = None,
     seed: int = 0,
     progress: Progress = silent,
@@ -141,14 +141,20 @@ def fit_change_points(
 
 
 def weigh_processes(
-    data: Incidents | Counts, settings: ChangePointSettings, seed: int, progress: Progress = silent
+    data: Incidents | Counts | RegionPanel,
+    settings: ChangePointSettings,
+    seed: int,
+    progress: Progress = silent,
 ) -> ChangePoints:
     """The paper's models averaged among themselves, with no rival; there is no `course`."""
     return _fit(data, settings, seed, progress)[0]
 
 
 def _own_course(
-    data: Incidents | Counts, settings: ChangePointSettings, fit: ChangePoints, fitted: FloatArray
+    data: Incidents | Counts | RegionPanel,
+    settings: ChangePointSettings,
+    fit: ChangePoints,
+    fitted: FloatArray,
 ) -> Course:
     counts = fit.counts
     line = finest_timeline(data, counts, settings.period)
@@ -177,7 +183,10 @@ def _own_course(
 
 
 def _fit(
-    data: Incidents | Counts, settings: ChangePointSettings, seed: int, progress: Progress
+    data: Incidents | Counts | RegionPanel,
+    settings: ChangePointSettings,
+    seed: int,
+    progress: Progress,
 ) -> tuple[ChangePoints, FloatArray]:
     """Also gives the draws of the fitted means."""
     paper = settings.priors == "paper"
@@ -282,10 +291,15 @@ def _process(
 
 def _warnings(models: list[Process], record: Record, counts: Counts, paper: bool) -> list[str]:
     warnings = [*{model.diagnostics.notice for model in models} - {""}]
+    # Under our priors the verdict and the forecast do not rest on these models' own draws.
     poor = [
         m.title
         for m in models
-        if m.probability > 0.05 and (m.diagnostics.poor or m.evidence_error > LARGEST_ERROR)
+        if m.probability > 0.05
+        and (
+            m.evidence_error > LARGEST_ERROR
+            or (m.diagnostics.poor and (paper or m.diagnostics.r_hat))
+        )
     ]
     if poor:
         warnings.append(

@@ -11,7 +11,7 @@ from engine.threads import one_thread
 from engine.trend.cells import Cells, make_cells, waves_over
 from engine.trend.paths import PathSampler, Steps
 from engine.trend.rivals import log_sum, weigh_rivals
-from engine.trend.story import Change, plain_changes, plain_course
+from engine.trend.story import Change, plain_changes, plain_course, stretch
 from engine.trend.timeline import Level, Timeline, finest_timeline, trend_counts, weekday
 
 VERDICTS = ("steady", "gradual", "wandering", "break")
@@ -36,8 +36,10 @@ class Course:
     `changes` are the sudden changes of a "break". Under another verdict, `possible` may hold some
     that are not established. `levels` are plain counts at the start, at any turns and at the end,
     if the rate clearly moved between them; lines through them explain `explained` of its variance.
-    `usual` is the whole record's level, and `odd` are one-off stretches, which were given little
-    weight. `p_steps` is the probability of 0, 1 and 2 steps, and `p_date` that of a step in each
+    `usual` is the whole record's level and `latest` its last stretch's. `odd` are one-offs, which
+    were given little weight.
+
+    `p_steps` is the probability of 0, 1 and 2 steps, and `p_date` that of a step in each
     period from the first to the last. `growth` holds draws of the rate in the record's last tenth
     over that in its first.
 
@@ -57,6 +59,7 @@ class Course:
     levels: tuple[Level, ...]
     explained: float
     usual: Level
+    latest: Level
     odd: tuple[Level, ...]
     seasonal: bool
     p_steps: FloatArray
@@ -184,6 +187,7 @@ def tell_course(line: Timeline, counts: Counts, draws: Draws, seed: int) -> Cour
         levels=levels,
         explained=explained,
         usual=line.level(0, len(line)),
+        latest=line.level(len(line) - stretch(line, draws.seasonal), len(line)),
         odd=draws.odd,
         seasonal=draws.seasonal,
         p_steps=draws.p_steps,

@@ -13,6 +13,13 @@ from engine.trend.timeline import SEASON_YEARS
 MOST_HARMONICS = {"quarter": 2, "month": 6, "week": 4, "day": 4}
 STEP_COST, ODD_COST = 3, 5
 EVIDENT = 0.05
+SCATTER = "The counts scatter"
+SCATTER_ALLOWED = (
+    "times as much as a Poisson process would (variance over mean). The models allow for that, so "
+    "that noise is not read as change."
+)
+SEASON = "The counts have a yearly season. Changes are judged with the season taken out."
+TOO_SHORT = "With under two years of data, a change cannot be told from the time of year."
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +42,11 @@ class Noise:
     def size(self, counts: Counts, index: np.ndarray) -> FloatArray:
         """What whole periods hold at one underlying rate: by length, population and season."""
         return counts.size(index) * self.season(counts.middles(index))
+
+
+def is_noise_note(warning: str) -> bool:
+    """Whether a fit's warning is one of `Noise.notes`."""
+    return warning.startswith((SCATTER, SEASON, TOO_SHORT))
 
 
 def harmonics(days: TimeArray, columns: int) -> FloatArray:
@@ -112,19 +124,11 @@ def measure_noise(counts: Counts) -> Noise:
     # The mean of the dispersion's posterior, which is wider than its estimate in short series.
     dispersion = pearson / max(freedom - 2, 1) if chdtrc(freedom, pearson) < EVIDENT else 1.0
 
-    notes = []
-    if dispersion > 1:
-        notes.append(
-            f"The counts scatter {dispersion:.1f} times as much as a Poisson process would "
-            "(variance over mean). The models allow for that, so that noise is not read as "
-            "change."
-        )
+    notes = [f"{SCATTER} {dispersion:.1f} {SCATTER_ALLOWED}"] * bool(dispersion > 1)
     if len(chosen.waves):
-        notes.append(
-            "The counts have a yearly season. Changes are judged with the season taken out."
-        )
+        notes.append(SEASON)
     elif counts.period != "year" and years < SEASON_YEARS:
-        notes.append("With under two years of data, a change cannot be told from the time of year.")
+        notes.append(TOO_SHORT)
     return Noise(float(dispersion), chosen.waves, tuple(notes))
 
 

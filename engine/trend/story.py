@@ -140,16 +140,21 @@ def plain_course(
     return tuple(levels[i] for i in best), explained(best)
 
 
-def _marks(
-    line: Timeline, spans: FloatArray, log_rate: FloatArray, seasonal: bool
-) -> tuple[np.ndarray, np.ndarray, list[Level], FloatArray]:
-    """Equal stretches along the record: their units, plain levels, and draws of the log rate."""
+def stretch(line: Timeline, seasonal: bool) -> int:
+    """How many units a plain level is counted over."""
     units = len(line)
     width = max(units / 9, min(LEVEL_INCIDENTS * units / max(line.count.sum(), 1), units / 3), 1)
     if seasonal or (width > 0.6 * line.per_year and units >= 3 * line.per_year):
         # Whole years hold every season alike.
         width = min(max(round(width / line.per_year), 1) * line.per_year, units // 2)
-    width = max(round(width), 1)
+    return max(round(width), 1)
+
+
+def _marks(
+    line: Timeline, spans: FloatArray, log_rate: FloatArray, seasonal: bool
+) -> tuple[np.ndarray, np.ndarray, list[Level], FloatArray]:
+    """Equal stretches along the record: their units, plain levels, and draws of the log rate."""
+    units, width = len(line), stretch(line, seasonal)
     firsts = np.unique(np.linspace(0, units - width, MARKS).round().astype(np.int64))
     recorded = line.recorded[firsts + width] - line.recorded[firsts]
     firsts = firsts[recorded >= 0.3 * recorded.max()]

@@ -9,6 +9,7 @@ from engine.datasets.periods import period_names
 from engine.draws import Interval
 from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Band, Chart, Layer, Line, Points
+from incidentlab.words.dates import day_name, month_name
 
 DATE = Axis("Date")
 
@@ -23,8 +24,16 @@ def names_of(counts: Counts, index: np.ndarray) -> list[str]:
     return period_names(counts.starts(index), counts.period)
 
 
-def period_phrase(name: str, period: str) -> str:
-    return f"the week from {name}" if period == "week" else name
+def period_phrase(start: np.datetime64, period: str) -> str:
+    """The period that starts on a day, with its preposition: "in March 2025"."""
+    year, month = str(start)[:4], int(str(start)[5:7])
+    if period == "quarter":
+        return (
+            f"in the {('first', 'second', 'third', 'fourth')[(month - 1) // 3]} quarter of {year}"
+        )
+    if period in ("day", "week"):
+        return f"{'on' if period == 'day' else 'in the week from'} {day_name(start)}"
+    return f"in {year if period == 'year' else month_name(start)}"
 
 
 def estimate_layers(

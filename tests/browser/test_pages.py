@@ -60,10 +60,10 @@ def test_comparison_can_be_stopped_and_outlives_a_page_change(dashboard):
         dashboard.tab.wait_for_timeout(100)
     assert len(Store().fits.entries()) == before + 1
     dashboard.go_to("Model comparison")
-    dashboard.sees("incidents in 2017. Recommended model")
+    dashboard.sees("This comes from a blend of")
     dashboard.section("What if")
     dashboard.type("What if the next period has this many?", "20")
-    dashboard.sees("If 2017 has 20")
+    dashboard.sees("With 20 in 2017")
 
 
 def test_the_states_are_drawn_and_a_click_refits_nothing(dashboard):
@@ -115,12 +115,12 @@ def test_forecast_plan_and_brief(dashboard):
 def test_nowcast(dashboard):
     dashboard.start()
     dashboard.open("nowcast?data=sample:indicators")
-    dashboard.sees("for 2025-10 is estimated at")
+    dashboard.sees("for October 2025 will probably come in at")
     expect(dashboard.chart("ragged-edge")).to_be_visible()
-    dashboard.choose("As of", "2022-06")
-    dashboard.sees("The official figures end in 2020-12")
+    dashboard.choose("As of", "June 2022")
+    dashboard.sees("The official figures end in December 2020")
     dashboard.section("What moved it")
-    dashboard.sees("Since 2022-05, the estimate for 2022-06 moved")
+    dashboard.sees("Since May 2022, the estimate for June 2022 moved")
 
 
 def test_download_and_refresh(dashboard, portal):

@@ -24,8 +24,8 @@ def _fan(
     shown = Interval(*(part[:periods] for part in vars(forecast.interval).values()))
     half = np.quantile(forecast.quantiles[:, :periods], (0.25, 0.75), axis=0)
     layers: list[Layer] = [
-        Band("95% interval", x, shown.lower, shown.upper, style),
-        Band("50% interval (darker)", x, half[0], half[1], style),
+        Band("Very likely (95%)", x, shown.lower, shown.upper, style),
+        Band("As likely as not (darker)", x, half[0], half[1], style),
         Line("Forecast", x, shown.value, palette.Style(style.colour)),
     ]
     return layers, pd.DataFrame(
@@ -45,7 +45,7 @@ def fan_chart(result: Comparison) -> Chart:
     points = observed_points(counts.part(slice(-2 * RECENT, None)))
     return Chart(
         "forecast",
-        f"The recommended forecast: {title_of(name)}",
+        f"Incidents by {counts.period}, and the recommended forecast",
         DATE,
         value_axis(counts),
         [*layers, *points],

@@ -1,31 +1,35 @@
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
-from engine.compare import FORECASTERS
-from engine.compare.registry import title_of
+from engine import InputError
+from engine.compare import FORECASTERS, Comparison
+from engine.compare.registry import STAGES, title_of
+from engine.datasets.fingerprint import fingerprint
+from incidentlab.analyses.compare import words
 from incidentlab.analyses.compare.options import CompareOptions
 from incidentlab.analyses.compare.report import compared, report
+from incidentlab.analyses.report import Report, counts_of
 from incidentlab.dashboard.controls import period_control
 from incidentlab.dashboard.page import Page
+from incidentlab.dashboard.text import show_finding
+from incidentlab.words.numbers import plural
 
-DESIGNS = {"rolling": "The latest dozen origins", "paper": "As in the paper: to the end"}
+DESIGNS = {"rolling": "The last twelve periods", "paper": "As in the paper: to the end"}
 
 
 def show(page: Page) -> None:
     with st.container(horizontal=True):
         period_control(page)
-        hint = "An origin is a past date from which each model forecasts, seeing nothing later."
+        hint = "Each method forecasts from past dates, seeing nothing later."
         design = page.control(CompareOptions, "design", DESIGNS, width=280, help=hint)
         page.control(CompareOptions, "horizon", placeholder="1", disabled=design == "paper")
-    with st.expander("Models"):
-        models = tuple(
-            name
-            for name in FORECASTERS
-            if page.memory.widget(st.checkbox, title_of(name), f"use {name}", True)
-        )
-        hint = "p,d,q, or p,d,q,P,D,Q with a season."
-        page.control(CompareOptions, "order", placeholder="Automatic", help=hint)
+    models = tuple(name for name in FORECASTERS if page.memory.values.get(f"use {name}", True))
     if not models:
         st.info("Tick at least one model.")
+        _settings(page)
         return
     options = page.remembered(
         CompareOptions, models=None if len(models) == len(FORECASTERS) else models
@@ -40,10 +44,52 @@ def show(page: Page) -> None:
             page.control(CompareOptions, "past_origin", ends)
 
     page.show(
-        report,
+        partial(_filling_in, models=models),
         options,
+        _settings,
         controls={
-            "A past origin": past_origin,
+            "A past forecast": past_origin,
             "What if": lambda page: page.control(CompareOptions, "what_if", width=300),
         },
     )
+
+
+def _filling_in(page: Page, options: CompareOptions, models: tuple[str, ...]) -> Report:
+    """The report, with the ranking so far on show while slower models are fitted."""
+    finished = st.session_state.setdefault("compared", set())
+    key = fingerprint(counts_of(page), models, options.design, options.horizon, options.order)
+    progress, board = st.container(gap=None), st.empty()
+    done: tuple[str, ...] = ()
+    for stage in () if key in finished else STAGES:
+        added = tuple(name for name in stage if name in models)
+        done += added
+        if added and len(done) < len(models):
+            with progress, suppress(InputError):
+                so_far = compared(page, replace(options, models=",".join(done)))
+                with board.container():
+                    _show_so_far(so_far, len(models) - len(done))
+    with progress:
+        whole = report(page, options)
+    board.empty()
+    finished.add(key)
+    return whole
+
+
+def _show_so_far(result: Comparison, waiting: int) -> None:
+    still = f"Still testing {plural(waiting, 'slower method')}, so this may change."
+    show_finding(words.describe_comparison(result)[0], still)
+    table = words.leaderboard_table(result)[["Model", "MAE", "CRPS", "Coverage"]]
+    looks = {"MAE": "%.2f", "CRPS": "%.2f", "Coverage": "percent"}
+    config = {
+        name: st.column_config.NumberColumn(help=words.HINTS[name], format=look)
+        for name, look in looks.items()
+    }
+    st.dataframe(table, hide_index=True, height="content", column_config=config)
+
+
+def _settings(page: Page) -> None:
+    with st.container(horizontal=True):
+        for name in FORECASTERS:
+            page.memory.widget(st.checkbox, title_of(name), f"use {name}", True)
+    hint = "p,d,q, or p,d,q,P,D,Q with a season."
+    page.control(CompareOptions, "order", placeholder="Automatic", help=hint)

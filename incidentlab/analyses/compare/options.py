@@ -16,7 +16,7 @@ class CompareOptions(Options):
         label="Periods ahead to test",
         kept="compare horizon",
     )
-    design: str = option("rolling", "Where the tests start.", "rolling|paper", label="Test from")
+    design: str = option("rolling", "Where the tests start.", "rolling|paper", label="Test on")
     models: str | None = option(None, "Only these, with commas between.", "NAMES")
     order: str | None = option(
         None, "Set arima_auto's order by hand.", "P,D,Q", label="ARIMA order"

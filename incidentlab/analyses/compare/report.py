@@ -5,7 +5,7 @@ from engine.compare import FORECASTERS, Comparison, ComparisonSettings, compare_
 from incidentlab.analyses.compare import charts, words
 from incidentlab.analyses.compare.options import CompareOptions
 from incidentlab.analyses.options import listed
-from incidentlab.analyses.report import Item, Report, Run, Section, Table, counts_of
+from incidentlab.analyses.report import SURE, Item, Report, Run, Section, Table, counts_of
 
 _table = partial(Table, hints=words.HINTS)
 
@@ -64,9 +64,10 @@ def report(run: Run, options: CompareOptions) -> Report:
     sections = [
         Section("", answer),
         Section("All forecasts", every_model),
-        Section("A past origin", lambda: [charts.origin_chart(result, model, origin)]),
+        Section("A past forecast", lambda: [charts.origin_chart(result, model, origin)]),
         Section("Training and test errors", errors),
         Section("What if", supposing),
+        Section(SURE, lambda: [*words.describe_evidence(result), *words.describe_rivals(result)]),
     ]
     return Report(
         words.describe_comparison(result), sections, document, words.comparison_warnings(result)

@@ -9,8 +9,8 @@ from engine import InputError
 from engine.compare import Comparison, Forecast
 from engine.compare.registry import ENSEMBLE, title_of
 from engine.draws import Interval
-from incidentlab.charts.periods import names_of, period_phrase
-from incidentlab.words.numbers import amount, figure, ranged
+from incidentlab.charts.periods import period_phrase
+from incidentlab.words.numbers import amount, figure, plural, ranged
 
 HINTS = {
     "RMSE": "Root mean squared error of the forecast mean, in incidents.",
@@ -36,17 +36,46 @@ def parse_order(text: str | None) -> tuple[int, ...] | None:
         ) from error
 
 
-def describe_comparison(result: Comparison) -> list[str]:
-    counts = result.counts
-    chosen = result.recommended
-    best = next(iter(result.scores))
-    when = period_phrase(names_of(counts, result.coming(1))[0], counts.period)
-    forecast = ranged(result.forecasts[chosen][-1].interval, amount, 0)
-    said = [f"Expect about {forecast} incidents in {when}. Recommended model: {title_of(chosen)}."]
+def _tests(result: Comparison) -> str:
+    return f"{plural(len(result.origins), 'test')} on past {result.counts.period}s"
+
+
+def describe_comparison(result: Comparison) -> list[str | None]:
+    """The forecast, where it comes from, and whether a simple rule would do as well."""
+    counts, chosen, simple = result.counts, result.recommended, result.best_baseline
+    value, lower, upper = (
+        amount(round(x[0]) if x[0] >= 10 or i else x[0])
+        for i, x in enumerate(vars(result.forecasts[chosen][-1].interval).values())
+    )
+    when = period_phrase(counts.starts(result.coming(1))[0], counts.period)
+    source = (
+        f"a blend of {len(result.weights)} forecasting methods"
+        if chosen == ENSEMBLE
+        else f'the method "{title_of(chosen)}"'
+    )
+    said = f"This comes from {source}."
+    if simple and chosen != simple and (skill := result.skill(chosen)):
+        verdict = (
+            "clearly better than"
+            if skill.lower > 0
+            else "not clearly better than"
+            if skill.value >= 0
+            else "worse than"
+        )
+        said += (
+            f" In {_tests(result)} it was {verdict} the best simple rule, "
+            f"{title_of(simple).lower()}."
+        )
+    return [f"Expect about {value} incidents {when}, and very likely {lower} to {upper}.", said]
+
+
+def describe_evidence(result: Comparison) -> list[str]:
+    chosen, best = result.recommended, next(iter(result.scores))
+    said = [f"Recommended model: {title_of(chosen)}. The range is its 95% interval."]
     if len(result.scores) == 1:
         return said
     tied = sum(not result.gap(name, best).lower > 0 for name in result.scores if name != best)
-    tests = f"{len(result.origins)} tests on past {counts.period}s"
+    tests = _tests(result)
     if tied:
         said.append(
             f"The evidence does not single out one model: in {tests}, {title_of(best)} scored "
@@ -63,33 +92,30 @@ def describe_comparison(result: Comparison) -> list[str]:
             "the others."
         )
     if result.best_baseline and (skill := result.skill(chosen)) and chosen != result.best_baseline:
-        verdict = (
-            "clearly beats"
-            if skill.lower > 0
-            else "does not clearly beat"
-            if skill.value >= 0
-            else "scored worse than"
-        )
         error = Interval(1 - skill.value, 1 - skill.upper, 1 - skill.lower)
         said.append(
-            f"The recommended model {verdict} the best simple baseline, "
-            f"{title_of(result.best_baseline)}: "
-            f"its error is {ranged(error, '{:.0%}'.format)} of that one's."
+            f"The recommended model's CRPS is {ranged(error, '{:.0%}'.format)} of that of the "
+            f"best baseline, {title_of(result.best_baseline)}."
         )
     return said
 
 
-def comparison_warnings(result: Comparison) -> tuple[str, ...]:
+def comparison_warnings(result: Comparison) -> list[str]:
+    """Only what bears on the recommended forecast."""
+    if (coverage := result.scores[result.recommended].coverage) >= 0.8:
+        return []
+    return [
+        f"In the tests, only {coverage:.0%} of counts fell in this method's likely range, so take "
+        "the range as too narrow."
+    ]
+
+
+def describe_rivals(result: Comparison) -> tuple[str, ...]:
     warnings = []
     if names := result.overfitted:
         warnings.append(
             f"Low training error, high test error: {'; '.join(map(title_of, names))}. They fit "
             "noise, so trust them less than their close fit suggests."
-        )
-    if (coverage := result.scores[result.recommended].coverage) < 0.8:
-        warnings.append(
-            f"In the tests the recommended model's 95% intervals held only {coverage:.0%} of "
-            "counts."
         )
     left_out = {name: why for name, why in result.left_out.items() if "no seasons" not in why}
     if left_out:
@@ -101,9 +127,10 @@ def comparison_warnings(result: Comparison) -> tuple[str, ...]:
 
 def describe_what_if(result: Comparison, count: int, forecasts: dict[str, Forecast]) -> str:
     model = result.recommended if result.recommended in forecasts else next(iter(forecasts))
-    first, second = names_of(result.counts, result.coming(2))
+    counts = result.counts
+    first, second = (period_phrase(day, counts.period) for day in counts.starts(result.coming(2)))
     return (
-        f"If {first} has {count:,}, the forecast for {second} ({title_of(model)}) moves from "
+        f"With {count:,} {first}, the number expected {second} ({title_of(model)}) moves from "
         f"{figure(result.forecasts[model][-1].interval.value[1])} to "
         f"{ranged(forecasts[model].interval, amount, 0)}."
     )

@@ -11,6 +11,7 @@ from incidentlab.analyses.nowcast.words import estimates_table, news_table
 from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Bars, Chart, Line, Marker, Points
 from incidentlab.charts.periods import DATE, estimate_layers
+from incidentlab.words.dates import month_name
 from incidentlab.words.numbers import columns
 
 RECENT_MONTHS, MOST_SERIES = 96, 25
@@ -33,8 +34,8 @@ def target_chart(fit: Nowcast) -> Chart:
             np.where(fit.published, fit.target.value, np.nan)[shown],
             palette.OBSERVED,
         ),
-        *estimate_layers("Estimated", x[last:], ahead, palette.MODEL, "95% interval"),
-        Marker(f"As of {fit.known.months[-1]}", x[len(fit.known) - 1]),
+        *estimate_layers("Estimated", x[last:], ahead, palette.MODEL, "Likely range (95%)"),
+        Marker(f"As of {month_name(fit.known.months[-1])}", x[len(fit.known) - 1]),
     ]
     return Chart(
         "nowcast",

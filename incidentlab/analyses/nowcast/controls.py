@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from engine.nowcast import NowcastSettings
@@ -7,6 +8,7 @@ from engine.nowcast.settings import LONGEST_DELAY, LONGEST_LAG, completed
 from incidentlab.analyses.nowcast.options import NowcastOptions
 from incidentlab.analyses.nowcast.report import report
 from incidentlab.dashboard.page import Page
+from incidentlab.words.dates import month_name
 
 SWITCH = {"": "Detect", "yes": "Yes", "no": "No"}
 SWITCHES = {
@@ -16,6 +18,7 @@ SWITCHES = {
         "Take out the usual pattern of the months. The target gets it back.",
     ),
     "detrend": ("Remove trend", "Take out a straight line that the target does not share."),
+    "unfinished": ("Last month unfinished", "Its latest value is a part month, and is left out."),
 }
 
 
@@ -24,12 +27,15 @@ def show(page: Page) -> None:
     months = [str(month) for month in data.months[::-1]]
     with st.container(horizontal=True):
         target = memory.choice(
-            "Target", "target", data.names, default=completed(data, NowcastSettings()).target
+            "Series to estimate",
+            "target",
+            data.names,
+            default=completed(data, NowcastSettings()).target,
         )
         others = [name for name in data.names if name != target]
-        use = memory.several("Indicators", "use", others, placeholder="Automatic")
+        use = memory.several("Faster series to use", "use", others, placeholder="Automatic")
         hint = "Use only what had been published by this month."
-        as_of = memory.choice("As of", "as of", months, width=160, help=hint)
+        as_of = memory.choice("As of", "as of", months, width=190, help=hint, format_func=_month)
     earlier = months[months.index(as_of) + 1 :][:24] or [as_of]
     since = memory.values["since"] if memory.values.get("since") in earlier else earlier[0]
     options = page.remembered(
@@ -46,12 +52,18 @@ def show(page: Page) -> None:
         options if page.section == "Backtest" else replace(options, backtest=0),
         settings=lambda page: _settings(page, target),
         controls={
-            "What moved it": lambda _: memory.choice("Since", "since", earlier, width=200),
+            "What moved it": lambda _: memory.choice(
+                "Since", "since", earlier, width=200, format_func=_month
+            ),
             "Backtest": lambda _: page.control(
                 NowcastOptions, "backtest", min_value=1, max_value=30, help=hint
             ),
         },
     )
+
+
+def _month(month: str) -> str:
+    return month_name(np.datetime64(month))
 
 
 def _treatment(page: Page, name: str) -> str:

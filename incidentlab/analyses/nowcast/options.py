@@ -12,7 +12,7 @@ class NowcastOptions(Options):
     use: str | None = option(None, "The indicators.", "COLUMNS")
     as_of: str | None = option(None, "Use only what was published by then.", "MONTH")
     series: list[str] | None = option(
-        None, "Set lag, delay, yearly, seasonal or detrend.", "NAME:KEY=VALUE"
+        None, "Set lag, delay, yearly, seasonal, detrend or unfinished.", "NAME:KEY=VALUE"
     )
     select: bool = option(False, "Choose indicators and lags by forward selection.", kept="select")
     order: int = option(

@@ -56,13 +56,14 @@ def report(run: Run, options: NowcastOptions) -> Report:
 
     def factor() -> list[Item]:
         return [
-            words.describe_factor(fit),
             charts.factor_chart(fit),
             _table("loadings", lambda: words.loadings_table(fit)),
         ]
 
     def checks() -> list[Item]:
         return [
+            words.describe_sources(fit),
+            words.describe_factor(fit),
             RESIDUALS,
             _table("residual-tests", lambda: words.tests_table(fit), printed=(12, 7)),
             *chosen,
@@ -73,7 +74,7 @@ def report(run: Run, options: NowcastOptions) -> Report:
         [
             Section("", lambda: [charts.target_chart(fit)]),
             Section("Data", published),
-            Section("The factor", factor),
+            Section("What the series share", factor),
             Section("What moved it", lambda: _news(news()), wanted=bool(options.since)),
             Section("Backtest", lambda: _accuracy(tested()), wanted=bool(options.backtest)),
             Section(SURE, checks),

@@ -10,7 +10,8 @@ from engine import InputError
 from engine.nowcast import News, Nowcast, Selection, Treatment, VintageBacktest
 from engine.nowcast.backtest import FACTOR
 from engine.nowcast.residuals import TESTS
-from incidentlab.words.numbers import bounds, columns, figure, plural, ranged
+from incidentlab.words.dates import month_name
+from incidentlab.words.numbers import bounds, columns, figure, plural
 
 _SWITCHES = {"yes": True, "no": False}
 
@@ -41,37 +42,47 @@ def parse_treatments(texts: list[str]) -> dict[str, Treatment]:
             treatments[name] = replace(treatments.get(name, Treatment()), **values)
         except (ValueError, KeyError, TypeError) as error:
             raise InputError(
-                f'Write "{text}" as SERIES:lag=N,delay=N,yearly=yes,seasonal=no,detrend=no, with '
-                "any of those parts."
+                f'Write "{text}" as SERIES:lag=N,delay=N,yearly=yes,seasonal=no,detrend=no,'
+                "unfinished=no, with any of those parts."
             ) from error
     return treatments
 
 
+def _last_months(fit: Nowcast) -> dict[str, str]:
+    """The last month of each series that the estimate used, the target first."""
+    panel = fit.panel
+    return {
+        name: month_name(panel.months[np.isfinite(values)][-1] - panel.treatments[name].lag)
+        for name, values in zip(panel.names, panel.values.T, strict=True)
+    }
+
+
 def describe_nowcast(fit: Nowcast) -> list[str]:
-    known, panel, now = fit.known, fit.panel, len(fit.known) - 1
-    target, year = panel.names[0], known.months[-1].item().year
-    if fit.published[now]:
-        said = [
-            f'"{target}" is already published for {known.months[-1]}, at '
-            f"{precise(fit.target.value[now])}."
-        ]
-    else:
-        said = [
-            f'"{target}" for {known.months[-1]} is estimated at {ranged(fit.target, precise, now)}.'
-        ]
-    if totals := [
-        f"{each}: {ranged(fit.years[each], precise)}"
+    target, now = fit.panel.names[0], len(fit.known) - 1
+    month, year = month_name(fit.known.months[now]), fit.known.months[now].item().year
+    value, lower, upper = (precise(part[now]) for part in vars(fit.target).values())
+    first = (
+        f'"{target}" is already published for {month}, at {value}.'
+        if fit.published[now]
+        else f'"{target}" for {month} will probably come in at about {value}, and very likely '
+        f"{lower} to {upper}."
+    )
+    totals = " and ".join(
+        f"about {precise(float(fit.years[each].value))} for {each}"
         for each in (year, year - 1)
         if each in fit.years
-    ]:
-        said.append(f"Summed over the year, {'; '.join(totals)}.")
-    last = {name: known.months[np.isfinite(known.series(name))][-1] for name in panel.names}
-    sources = ", ".join(f"{name} (to {last[name]})" for name in panel.names[1:])
+    )
     return [
-        *said,
-        f"The official figures end in {last[target]}. The estimate rests on them and on: "
-        f"{sources}.",
+        first,
+        f"The official figures end in {_last_months(fit)[target]}."
+        + (f" Whole years should come to {totals}." if totals else ""),
     ]
+
+
+def describe_sources(fit: Nowcast) -> str:
+    _, *faster = _last_months(fit).items()
+    sources = ", ".join(f"{name} (to {month})" for name, month in faster)
+    return f"The range is a 95% interval. It rests on the official figures and on: {sources}."
 
 
 def estimates_table(fit: Nowcast) -> pd.DataFrame:
@@ -140,16 +151,18 @@ def selection_table(selection: Selection) -> pd.DataFrame:
 
 
 def describe_news(news: News) -> str:
+    since, month = (month_name(np.datetime64(each)) for each in (news.since, news.month))
     said = (
-        f"Since {news.since}, the estimate for {news.month} moved from {precise(news.before)} to "
+        f"Since {since}, the estimate for {month} moved from {precise(news.before)} to "
         f"{precise(news.after)}."
     )
     if not len(news.effect):
         return f"{said} No new value was published in between."
     top = int(np.abs(news.effect).argmax())
     return (
-        f"{said} Of the new values, {news.series[top]} for {news.months[top]} moved it most "
-        f"({figure(news.effect[top])}). Refitting the model accounts for {figure(news.refitting)}."
+        f"{said} Of the new values, {news.series[top]} for {month_name(news.months[top])} moved "
+        f"it most ({figure(news.effect[top])}). Refitting the model accounts for "
+        f"{figure(news.refitting)}."
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from engine.trend import ChangePoints
+from engine.trend import ChangePoints, Course
 from engine.trend.process import Process
 from incidentlab.analyses.trend.changepoint_words import forecast_interval
 from incidentlab.charts import palette
@@ -25,28 +25,38 @@ MOST_BARS = 60
 
 
 def fitted_chart(
-    fit: ChangePoints, medians: bool, events: list[Marker], model: Process | None = None
+    course: Course,
+    draws: np.ndarray,
+    medians: bool,
+    events: list[Marker],
+    model: Process | None = None,
 ) -> Chart:
-    counts = fit.counts
+    """`draws` are the forecast's."""
+    counts = course.counts
     x = counts.middles(counts.index)
-    coming = counts.coming(len(fit.coming))
-    ahead = forecast_interval(fit, model, medians)
+    coming = counts.coming(len(course.coming))
+    ahead = forecast_interval(draws, medians)
+    changes = [
+        Marker("Rise" if change.ratio > 1 else "Fall", np.datetime64(change.date))
+        for change in course.changes
+    ]
     layers: list[Layer] = [
-        *estimate_layers(AVERAGE, x, fit.fitted, STYLE, "95% band for the rate"),
+        *estimate_layers("Underlying rate", x, course.fitted, STYLE, "Its likely range"),
         *estimate_layers(
-            "Forecast", counts.middles(coming), ahead, palette.ORANGE, "95% interval for the count"
+            "Forecast", counts.middles(coming), ahead, palette.ORANGE, "Likely range of the count"
         ),
         *observed_points(counts),
+        *changes,
         *events,
     ]
-    table = observed_table(counts).assign(**columns(fit.fitted, "Fitted"))
+    table = observed_table(counts).assign(**columns(course.fitted, "Fitted"))
     if model:
         layers.append(Line(model.title, x, model.fitted, palette.GREEN))
         table[model.title] = model.fitted
     future = pd.DataFrame(
         {counts.period.capitalize(): names_of(counts, coming), **columns(ahead, "Forecast")}
     )
-    title = "The fitted rate and its forecast"
+    title = f"Incidents by {counts.period}, and what comes next"
     return Chart(
         "fitted",
         title,
@@ -54,6 +64,7 @@ def fitted_chart(
         value_axis(counts),
         layers,
         pd.concat([table, future], ignore_index=True),
+        hint="The ranges are 95% intervals.",
     )
 
 
@@ -78,17 +89,12 @@ def cumulative_chart(fit: ChangePoints, model: Process | None = None) -> Chart:
     )
 
 
-def dates_chart(fit: ChangePoints, model: Process | None = None) -> Chart:
-    counts = fit.counts
-    every = np.arange(counts.index[-1] + 1)
-    starts, share = counts.starts(every), np.zeros(len(every))
-    for each in [model] if model else fit.models:
-        period = (np.searchsorted(starts, each.dates.ravel(), side="right") - 1).clip(0)
-        share += (
-            (1 if model else each.probability)
-            * np.bincount(period, minlength=len(every))
-            / len(each.dates)
-        )
+def dates_chart(course: Course, model: Process | None = None) -> Chart:
+    counts, share = course.counts, course.p_date
+    every = np.arange(len(share))
+    if model:
+        period = np.searchsorted(counts.starts(every), model.dates.ravel(), side="right") - 1
+        share = np.bincount(period.clip(0), minlength=len(every)) / len(model.dates)
     return Chart(
         "change-dates",
         "When a break may have come",
@@ -115,7 +121,7 @@ def forecast_chart(fit: ChangePoints, model: Process | None = None) -> Chart:
     step = int((high - low) // MOST_BARS) + 1
     edges = np.arange(low, high + 2 * step, step)
     share = np.histogram(draws, edges - 0.5)[0] / len(draws)
-    when = period_phrase(names_of(fit.counts, fit.counts.coming(1))[0], fit.counts.period)
+    when = period_phrase(fit.coming[0], fit.counts.period)
     table = {
         "Incidents, from": edges[:-1],
         "Probability": share,
@@ -123,7 +129,7 @@ def forecast_chart(fit: ChangePoints, model: Process | None = None) -> Chart:
     }
     return Chart(
         "forecast-distribution",
-        f"How many incidents in {when}",
+        f"How many incidents {when}",
         Axis("Incidents"),
         Axis("Probability", percent=True, from_zero=True),
         [

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from engine.draws import Interval
-from engine.trend import ChangePoints
+from engine.trend import ChangePoints, Course
 from engine.trend.process import Process
-from incidentlab.charts.periods import names_of, period_phrase
-from incidentlab.words.numbers import amount, bounds, chance, figure, ranged
+from incidentlab.analyses.trend.course_words import coming_name, course_document
+from incidentlab.words.numbers import amount, bounds, chance
 
 
 def date_range(dates: np.ndarray) -> dict[str, str]:
@@ -17,100 +17,21 @@ def date_range(dates: np.ndarray) -> dict[str, str]:
     return {key: str(np.datetime64(int(day), "D")) for key, day in bounds(days, "median").items()}
 
 
-def _times(ratio: float) -> str:
-    return (
-        "over 1,000"
-        if ratio > 1000
-        else "under 0.001"
-        if ratio < 0.001
-        else f"{ratio:.2f}"
-        if ratio < 2
-        else figure(ratio)
-    )
-
-
-def describe_change(fit: ChangePoints) -> list[str]:
-    """The answer first: a steady rate, a smooth trend or an abrupt break."""
-    counts, broken = fit.counts, 1 - fit.p_changes(0)
-    rate = "rate per person" if counts.population else "rate"
-    if not counts.count.any():
-        return ["There are no incidents in these periods, so there is no evidence of a change."]
-    shares = (
-        f"Probabilities: a steady rate {chance(fit.p_constant)}, a smooth trend "
-        f"{chance(fit.p_changes(0) - fit.p_constant)}, an abrupt break {chance(broken)}."
-    )
-    if fit.p_constant >= 0.5:
-        usual = counts.count.sum() / counts.observed.sum()
-        return [
-            f"No evidence of a change in the {rate}: incidents average {figure(usual)} per "
-            f"{counts.period}.",
-            shares,
-        ]
-    growth = fit.averaged("growth")
-    rising = float((growth > 1).mean())
-    overall = (
-        f"The {rate} in the last tenth of the record, over that in the first, is "
-        f"{ranged(Interval.about_median(growth), _times)}."
-    )
-    if broken >= 0.5:
-        changes = max((1, 2), key=fit.p_changes)
-        steps, dates = (fit.averaged(what, changes) for what in ("steps", "dates"))
-        breaks = [_describe_break(steps[:, i], dates[:, i]) for i in range(changes)]
-        return [
-            f"The {rate} changed abruptly (probability {chance(broken)}): it "
-            f"{'; then it '.join(breaks)}.",
-            overall,
-            shares,
-        ]
-    if 0.1 < rising < 0.9 and fit.p_constant > 0.25:
-        return [
-            f"The evidence of a change in the {rate} is weak, and its direction is unclear.",
-            overall,
-            shares,
-        ]
-    sure = max(rising, 1 - rising)
-    verb = ("rose" if rising > 0.5 else "fell") if sure >= 0.9 else "drifted"
-    said = (
-        f"The {rate} {'probably ' if sure < 0.975 else ''}{verb} gradually, to "
-        f"{_times(float(np.median(growth)))} times its early level"
-    )
-    return [
-        f"{said} (probability of a {'rise' if rising > 0.5 else 'fall'}: {chance(sure)}), with no "
-        "clear break.",
-        overall,
-        shares,
-    ]
-
-
-def _describe_break(steps: np.ndarray, dates: np.ndarray) -> str:
-    when, up = date_range(dates), (steps > 1).mean()
-    what = (
-        f"{'rose' if up > 0.5 else 'fell'} to {_times(float(np.median(steps)))} times its level"
-        if abs(up - 0.5) > 0.35
-        else "changed course"
-    )
-    if when["lower"] == when["upper"]:
-        return f"{what} from {when['median']}"
-    return f"{what} around {when['median']} (95% range {when['lower']} to {when['upper']})"
-
-
-def forecast_interval(fit: ChangePoints, model: Process | None, medians: bool) -> Interval:
-    return (Interval.about_median if medians else Interval.about_mean)(fit.forecast(model))
+def forecast_interval(draws: np.ndarray, medians: bool) -> Interval:
+    return (Interval.about_median if medians else Interval.about_mean)(draws)
 
 
 def describe_forecast(
-    fit: ChangePoints, medians: bool, model: Process | None = None, at_least: int | None = None
+    course: Course, draws: np.ndarray, medians: bool, at_least: int | None = None
 ) -> str:
-    when = period_phrase(names_of(fit.counts, fit.counts.coming(1))[0], fit.counts.period)
+    value, lower, upper = (amount(x[0]) for x in vars(forecast_interval(draws, medians)).values())
     said = (
-        f"{'Median' if medians else 'Mean'} forecast for {when}: "
-        f"{ranged(forecast_interval(fit, model, medians), amount, 0)}"
+        f"Expect about {value} incidents {coming_name(course)}, and very likely {lower} to {upper}"
     )
-    said += f", with the {fit.so_far:,.0f} seen so far." if fit.so_far else "."
+    said += f", with the {course.so_far:,.0f} seen so far." if course.so_far else "."
     if at_least is not None:
         said += (
-            f" The chance of {at_least:,} or more is "
-            f"{chance((fit.forecast(model)[:, 0] >= at_least).mean())}."
+            f" The chance of {at_least:,} or more is {chance((draws[:, 0] >= at_least).mean())}."
         )
     return said
 
@@ -159,7 +80,7 @@ def draws_table(fit: ChangePoints) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def changepoints_document(fit: ChangePoints) -> dict[str, Any]:
+def changepoints_document(fit: ChangePoints, course: Course) -> dict[str, Any]:
     def forecast(model: Process | None) -> dict[str, Any]:
         draws = fit.forecast(model)
         return {**bounds(Interval.about_mean(draws)), "median": np.median(draws, axis=0)}
@@ -182,12 +103,12 @@ def changepoints_document(fit: ChangePoints) -> dict[str, Any]:
         for model in fit.models
     ]
     return {
-        "finding": describe_change(fit)[0],
+        **course_document(course),
         "models": models,
         "p_count": {str(changes): fit.p_changes(changes) for changes in range(3)},
         "p_constant": fit.p_constant,
-        "p_increase": (fit.averaged("growth") > 1 + 1e-9).mean(),
-        "growth_ratio": bounds(Interval.about_median(fit.averaged("growth")), "median"),
+        "p_increase": (course.growth > 1 + 1e-9).mean(),
+        "growth_ratio": bounds(Interval.about_median(course.growth), "median"),
         "forecast": {"periods": fit.coming, **forecast(None)},
         "period": fit.counts.period,
         "binned": fit.binned,

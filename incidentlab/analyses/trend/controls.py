@@ -3,10 +3,9 @@ from functools import partial
 import streamlit as st
 
 from engine.samples.catalogue import population_growth
-from incidentlab.analyses.report import counts_of
 from incidentlab.analyses.trend.changepoint_charts import AVERAGE
 from incidentlab.analyses.trend.options import COMMANDS, AllMethods, JoinpointOptions
-from incidentlab.analyses.trend.report import fitted_changes, report
+from incidentlab.analyses.trend.report import counted, fitted_changes, report
 from incidentlab.dashboard.choosing import side_file
 from incidentlab.dashboard.controls import period_control
 from incidentlab.dashboard.page import Page
@@ -20,7 +19,7 @@ def show(page: Page) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             period_control(page)
             population = side_file(page.memory, "Population", POPULATION)
-        counts = counts_of(page, population)
+        counts = counted(page, population)
     events = [text for text in values.get("events", "").split(";") if text.strip()]
     if counts is None or counts.rate is not None:
         page.show(

@@ -9,6 +9,7 @@ import pandas as pd
 from engine import InputError
 from engine.datasets import Counts, Polls
 from engine.trend import Joinpoints
+from incidentlab.analyses.trend.sizes import date_name, describe_pace, movement
 from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Bars, Chart, Line, Marker
 from incidentlab.charts.periods import (
@@ -18,7 +19,7 @@ from incidentlab.charts.periods import (
     rate_points,
     value_axis,
 )
-from incidentlab.words.numbers import bounds, chance, columns, plural, ranged, signed
+from incidentlab.words.numbers import bounds, chance, columns, plural
 
 
 def parse_events(texts: list[str]) -> list[Marker]:
@@ -39,25 +40,37 @@ def parse_events(texts: list[str]) -> list[Marker]:
     return markers
 
 
-def describe_joinpoints(fit: Joinpoints) -> list[str]:
-    count = int(fit.p_count.argmax())
-    overall = f"On average the change is {ranged(fit.average_change, signed)} a year (AAPC)."
-    if len(fit.p_count) == 1:
-        return ["Only one straight trend was fitted, so no bend was looked for.", overall]
-    if not count:
-        return [
-            "No evidence that the trend bends: one straight trend has probability "
-            f"{chance(fit.p_count[0])}.",
-            overall,
-        ]
+def _years(fit: Joinpoints) -> float:
+    return float((fit.days[-1] - fit.days[0]).astype(float)) / 365.25
+
+
+def describe_joinpoints(fit: Joinpoints, data: Counts | Polls) -> list[str]:
+    count, period = int(fit.p_count.argmax()), getattr(data, "period", "day")
     best = fit.best[count]
-    slopes = ", then ".join(signed(change) for change in best.percent_change.value)
+    # Counts are placed at the middles of their periods, and so is a bend.
+    middles = best.dates + (fit.days[0] - data.start.min())
+    years = np.diff(np.r_[fit.days[0], middles, fit.days[-1]]).astype(float) / 365.25
+    moves = ", then ".join(map(movement, (1 + best.percent_change.value / 100) ** years))
+    if len(fit.p_count) == 1 or not count:
+        found = "No evidence that the trend bends" if len(fit.p_count) > 1 else "No bend was sought"
+        if 0.025 < fit.p_increase < 0.975:
+            return [f"{found}, and it has no clear direction."]
+        return [f"{found}: over the record it {moves}."]
+    dates = [date_name(str(day), period) for day in best.dates]
+    near = " and ".join(filter(None, (", ".join(dates[:-1]), dates[-1])))
     return [
-        f"The trend most likely bends {('once', 'twice', f'{count} times')[min(count, 3) - 1]} "
-        f"(probability {chance(fit.p_count[count])}; no bend: {chance(fit.p_count[0])}), near "
-        f"{' and '.join(map(str, best.dates))}.",
-        f"Its segments change at a yearly pace of {slopes}. {overall}",
+        f"The trend most likely bends {('once', 'twice', f'{count} times')[min(count, 3) - 1]}, "
+        f"near {near}.",
+        f"Along the best line it {moves}.",
     ]
+
+
+def describe_bend_chances(fit: Joinpoints) -> str:
+    shares = ", ".join(f"{count}: {chance(p)}" for count, p in enumerate(fit.p_count))
+    return (
+        f"The probability of each number of bends is {shares}. The average change (AAPC) is "
+        f"{describe_pace(fit.average_change, _years(fit))}."
+    )
 
 
 def segments_table(fit: Joinpoints) -> pd.DataFrame:

@@ -31,7 +31,7 @@ class TrendOptions(_Sampled):
 
 @dataclass(frozen=True, kw_only=True)
 class ChangeOptions(_Sampled):
-    """Tell a steady rate, a smooth trend and an abrupt break apart, and forecast."""
+    """Tell a steady rate, a drift, a trend and a sudden change apart, and forecast."""
 
     command = "changepoints"
     priors: str = option("default", "Scaled to the data, or Lei's.", "default|paper")

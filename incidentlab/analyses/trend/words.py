@@ -4,11 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from engine.datasets import Counts
 from engine.draws import Interval
-from engine.trend import ChangePoints, GaussianTrend, Joinpoints, Regression
+from engine.trend import Course, GaussianTrend, Joinpoints, Regression
+from incidentlab.analyses.trend.sizes import change_size, describe_pace, times
 from incidentlab.words.numbers import bounds, chance, ranged, signed
 
 CLEAR, LIKELY = 0.975, 0.9
+STRAIGHT = (
+    "The figures below are for one straight trend through the whole record, which hides a turn or "
+    "a sudden change."
+)
 
 HINTS = {
     "Probability": "How likely this is, given the data, among the models tried.",
@@ -28,9 +34,10 @@ HINTS = {
 }
 
 
-def describe_regression(fit: Regression) -> str:
+def describe_regression(fit: Regression, counts: Counts) -> str:
     form = "Negative-binomial" if fit.extra else "Poisson"
-    return f"{form} regression puts the change at {ranged(fit.growth, signed)} a year."
+    pace = describe_pace(fit.growth, counts.index[-1] / counts.per_year)
+    return f"{form} regression puts the change along a straight trend at {pace}."
 
 
 def describe_gaussian(fit: GaussianTrend, population_growth: float | None) -> str:
@@ -40,7 +47,7 @@ def describe_gaussian(fit: GaussianTrend, population_growth: float | None) -> st
     said = (
         f"With the {fit.prior} prior, the probability that the long-run {rate} is rising is "
         f"{chance(fit.p_increase)}. Its change over the record is "
-        f"{ranged(Interval.about_median(fit.growth_percent), signed)}."
+        f"{ranged(Interval.about_median(fit.growth_percent), change_size)}."
     )
     if population_growth is None or fit.counts.population:
         return said
@@ -65,7 +72,7 @@ def describe_ratio(fit: GaussianTrend, later: str, earlier: str) -> str:
     ratio = fit.ratio(later, earlier)
     return (
         f"With the {fit.prior} prior, the rate in {later} over that in {earlier} is "
-        f"{ranged(Interval.about_median(ratio))}, and above 1 with probability "
+        f"{ranged(Interval.about_median(ratio), times)}, and above 1 with probability "
         f"{chance((ratio > 1).mean())}."
     )
 
@@ -93,7 +100,7 @@ def _error(fit: GaussianTrend) -> float:
 
 
 def describe_agreement(
-    changes: ChangePoints, regression: Regression, gaussian: GaussianTrend, bends: Joinpoints
+    course: Course, regression: Regression, gaussian: GaussianTrend, bends: Joinpoints
 ) -> str:
     """What each method says of the whole record's direction."""
 
@@ -107,7 +114,7 @@ def describe_agreement(
             else "no clear direction"
         )
 
-    growth = changes.averaged("growth")
+    growth = course.growth
     up = regression.p_value / 2 if regression.growth.value < 0 else 1 - regression.p_value / 2
     verdicts = {
         "change points": verdict((growth > 1 + 1e-9).mean(), (growth < 1 - 1e-9).mean()),
