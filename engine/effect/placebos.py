@@ -12,7 +12,8 @@ from engine.effect.units import Units
 MOST_DATES = 10
 FEWEST_TO_WIDEN = 20
 # The model's own variance counts for as much as this many placebo dates.
-TRUST_IN_DATES = 5.0
+TRUST_IN_DATES = 6.0
+NARROWEST = 0.9
 # The fit is poor if placebo dates miss by this many standard deviations, as a root mean square.
 POOR_FIT = 2.5
 
@@ -77,7 +78,7 @@ def placebo_windows(units: Units, exposure: FloatArray, window: Window) -> list[
 def check(
     units: Units, placebo_units: list[Prediction], windows: list[Window], dates: list[Prediction]
 ) -> SelfCheck:
-    """Intervals are widened by as much as the placebos missed, and never narrowed."""
+    """Intervals are widened by as much as the placebos missed. Steady dates narrow them a little."""
     places = Placebos.of(placebo_units)
     times = Placebos.of(dates, tuple(units.edges[first].item() for first, _ in windows))
     widening = 1.0
@@ -97,5 +98,5 @@ def check(
     apart = len(scores) / len(windows) * (stop.max() - first.min()) / (stop[0] - first[0])
     apart = min(apart, len(scores))
     variance = (TRUST_IN_DATES * widening**2 + apart * square) / (TRUST_IN_DATES + apart)
-    widening = max(widening, float(np.sqrt(variance)))
+    widening = max(NARROWEST * widening, float(np.sqrt(variance)))
     return SelfCheck(places, times, widening, float(np.sqrt(square)), spike)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
-from engine.arrays import BoolArray, FloatArray
+from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.effect.prediction import Counterfactual, Prediction, Window
 from engine.effect.units import Units
 
@@ -24,7 +24,7 @@ SIZES = {
     "season": (0.02, 0.3),
 }
 CHOICES = 128
-LONGEST_PAST = 180
+WEEKLY_STEPS = 80
 DRIFT_A_YEAR = 0.05
 MOST_PLACEBOS = 6
 
@@ -80,21 +80,26 @@ class Series:
         self, series: _Series, windows: list[Window]
     ) -> tuple[FloatArray, list[Prediction]]:
         start, stop = windows[0]
-        seen = np.flatnonzero(series.exposure[:stop] > 0)
-        seen = seen[max(np.searchsorted(seen, start) - LONGEST_PAST, 0) :]
-        past = int(np.searchsorted(seen, start))
-        count = series.count[seen]
-        size = series.exposure[seen] * np.exp(series.offset[seen])
-        size *= (count[:past].sum() + 0.5) / size[:past].sum()
-        fixed, parts = covariances((seen - start) / self.units.per_year, self.units.per_year)
-        fixed += series.controls[seen] @ series.controls[seen].T
+        cuts = _cuts(self.units.period, windows)
+        exposure = series.exposure[:stop]
+        fine = exposure * np.exp(series.offset[:stop])
+        fine *= (series.count[:start].sum() + 0.5) / fine[:start].sum()
+        seen = np.add.reduceat(exposure, cuts[:-1]) > 0
+        count, size = (np.add.reduceat(v, cuts[:-1])[seen] for v in (series.count[:stop], fine))
+        firsts, lengths = cuts[:-1][seen], np.diff(cuts)[seen]
+        past = int(np.searchsorted(firsts, start))
+        per_year = self.units.per_year
+        fixed, parts = covariances((firsts + lengths / 2) / per_year, per_year)
+        parts[0] /= lengths
+        controls = np.add.reduceat(series.controls[:stop], cuts[:-1])[seen] / lengths[:, None]
+        fixed += controls @ controls.T
 
-        working, error = np.zeros(len(seen)), np.zeros(len(seen))
+        working, error = np.zeros(len(count)), np.zeros(len(count))
         pilot = fixed + np.tensordot(np.full(len(parts), 0.15**2), parts, 1)
         working[:past], error[:past] = self._linearised(count[:past], size[:past], pilot)
-        spans = [(int(a), int(b)) for a, b in np.searchsorted(seen, windows)]
+        spans = [(int(a), int(b)) for a, b in np.searchsorted(firsts, windows)]
         fits = np.zeros((3, CHOICES, len(spans)))
-        paths = np.zeros((CHOICES, len(seen)))
+        paths = np.zeros((CHOICES, len(count)))
         for choice, sizes in enumerate(_choices()):
             covariance = fixed + np.tensordot(sizes**2, parts, 1)
             factor = np.linalg.cholesky(covariance + np.diag(error + 1e-8))
@@ -115,7 +120,7 @@ class Series:
         centre = (weights * logs).sum(axis=0)
         spread = np.sqrt((weights * (np.maximum(variances, 0) + (logs - centre) ** 2)).sum(axis=0))
         # Periods with their own noise add up to more than the sum of their medians.
-        lift = np.exp(weights.T @ (_choices()[:, 0] ** 2) / 2)
+        lift = np.exp(weights.T @ (_choices()[:, 0] ** 2) / lengths.mean() / 2)
         expected = np.exp(centre) * lift * self.scale
         predictions = [
             Prediction(
@@ -123,9 +128,11 @@ class Series:
             )
             for (a, b), e, s in zip(spans, expected, spread, strict=True)
         ]
-        path = np.full(len(series.count), np.nan)
-        path[seen] = size * np.exp(weights[:, 0] @ paths) * self.scale * lift[0]
-        path[seen[past:]] *= expected[0] / max(path[seen[past:]].sum(), 1e-12)
+        level = np.zeros(len(seen))
+        level[seen] = np.exp(weights[:, 0] @ paths) * self.scale * lift[0]
+        path = np.zeros(len(series.count))
+        path[:stop] = fine * np.repeat(level, np.diff(cuts))
+        path[start:] *= expected[0] / max(path[start:].sum(), 1e-12)
         return path, predictions
 
     def _linearised(
@@ -142,6 +149,13 @@ class Series:
             working = smooth + count / mean - 1
             smooth = covariance @ cho_solve(cho_factor(covariance + np.diag(1 / mean)), working)
         return working, 1 / mean
+
+
+def _cuts(period: str, windows: list[Window]) -> IntArray:
+    """The edges of the steps. Years of weeks go a few to a step, which is faster and as good."""
+    start, stop = windows[0]
+    step = -(-stop // WEEKLY_STEPS) if period == "week" else 1
+    return np.unique([0, *range(start % step, stop, step), *np.ravel(windows)])
 
 
 def covariances(years: FloatArray, per_year: float) -> tuple[FloatArray, FloatArray]:

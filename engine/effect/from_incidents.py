@@ -1,0 +1,181 @@
+"""Incidents counted by unit and period, with how completely each was recorded."""
+
+import numpy as np
+
+from engine.arrays import BoolArray, FloatArray, IntArray
+from engine.datasets import Incidents
+from engine.datasets.periods import period_start
+from engine.effect import ground, timeline
+from engine.effect.design import Design
+from engine.effect.parts import (
+    CONTROL,
+    NEARBY,
+    NO_TREATED_UNIT,
+    TREATED,
+    Grouping,
+    column_of,
+    meeting,
+    named_by,
+    noun_for,
+    parts_of,
+)
+from engine.effect.timeline import Timeline
+from engine.effect.units import Units
+from engine.errors import InputError
+from engine.geography import has_coordinates, locate
+from engine.inputs import Reading
+from engine.limits import MOST_AREAS
+from engine.observed import completeness
+
+MOST_UNITS = 20_000
+
+
+def units_from_incidents(reading: Reading, design: Design) -> Units:
+    incidents: Incidents = reading.data
+    line = _timeline(incidents, design)
+    period = line.index(incidents.start)
+    by = _unit_column(reading, design)
+    grouping, notes = _grouping(reading, design, by, line, period)
+    if by and len(set(grouping.names)) <= MOST_AREAS:
+        incidents = reading.grouped(by)
+    if design.everywhere:
+        incidents = reading.grouped(None)
+
+    areas, area = incidents.areas()
+    daily = completeness(incidents).copy()
+    if unsettled := incidents.provisional_days():
+        daily[:, -unsettled:] = 0
+        if line.edges[-1] > np.datetime64(incidents.last_day) + 1 - unsettled:
+            notes.append(f"The last {unsettled} days may not be fully reported, and are left out.")
+    day = (incidents.start.astype("datetime64[D]") - np.datetime64(incidents.first_day)).astype(int)
+    recorded = (period >= 0) & (daily[area, day] > 0) & line.pure[period]
+    used = recorded & (grouping.unit >= 0)
+    shape = (len(areas), len(line))
+    by_area = line.share(incidents.first_day, daily) * line.pure
+    by_area *= _placed_share(
+        _tally(area, period, used, shape), _tally(area, period, recorded, shape)
+    )
+
+    count = len(grouping.names)
+    value = _tally(grouping.unit, period, used, (count, len(line)))
+    # A unit is as well recorded as the areas that its incidents come from.
+    mix = _tally(grouping.unit, area, used, (count, len(areas))) / (by_area.sum(axis=1) + 1e-9)
+    exposure = mix @ by_area / (mix.sum(axis=1, keepdims=True) + 1e-12)
+    if lost := int((recorded & ~used).sum()):
+        lacking = f'no "{by}"' if by else "no location"
+        notes.append(f"Incidents with {lacking} are left out: {lost:,} of {recorded.sum():,}.")
+    concerned = {areas[a] for a in np.flatnonzero(mix[grouping.part == TREATED].any(axis=0))}
+    first, last = line.edges[0].item(), (line.edges[-1] - 1).item()
+    notes += [
+        fault.sentence
+        for fault in incidents.faults
+        if fault.overlaps(first, last) and fault.area in (None, *concerned)
+    ]
+    return Units(
+        grouping.names,
+        line.period,
+        line.edges,
+        value,
+        exposure,
+        line.start,
+        grouping.part == TREATED,
+        grouping.part == NEARBY,
+        grouping.part == CONTROL,
+        noun=noun_for(reading.column(by).name) if by else "area",
+        chosen_controls=bool(design.controls),
+        notes=(*line.notes, *notes),
+    )
+
+
+def _timeline(incidents: Incidents, design: Design) -> Timeline:
+    if incidents.precision != "month":
+        return timeline.weeks(incidents.first_day, incidents.last_day, design)
+    span = np.array([incidents.first_day, incidents.last_day], "datetime64[D]")
+    return timeline.calendar("month", *period_start(span, "month"), design)
+
+
+def _unit_column(reading: Reading, design: Design) -> str | None:
+    """The column that names the units, or None for a grid or a single series."""
+    if design.everywhere:
+        if design.controls:
+            raise InputError(
+                "Incidents treated everywhere have no control units. Leave the controls out, or "
+                "say which incidents were treated, such as offence=Burglary."
+            )
+        return None
+    if not (design.treated or design.polygons):
+        raise InputError(NO_TREATED_UNIT)
+    if design.by or design.cell or design.polygons:
+        return design.by
+    column = column_of(design.treated)
+    if column and len(_values(reading, column)) > 2:
+        return column
+    if column and has_coordinates(reading.data):
+        return None
+    return "area" if "area" in reading.data.details else column
+
+
+def _values(reading: Reading, column: str) -> list[str]:
+    return named_by(reading, column)[1]
+
+
+def _grouping(
+    reading: Reading, design: Design, by: str | None, line: Timeline, period: IntArray
+) -> tuple[Grouping, list[str]]:
+    rows, notes = len(period), []
+    if design.everywhere:
+        return Grouping(np.zeros(rows, np.int64), ("Everywhere",), np.array([TREATED])), []
+    treated = meeting(reading, design.treated, by, "treated")
+    near, before = np.zeros(rows, bool), (period >= 0) & (period < line.start)
+    if design.polygons:
+        code, names, width, inside, near = ground.polygon_places(locate(reading.data), design)
+    elif not by:
+        code, names, width = ground.grid(locate(reading.data), design.cell or ground.CELL_METRES)
+    if by:
+        code, names = named_by(reading, by)
+        if len(names) > MOST_UNITS:
+            raise InputError(
+                f'"{by}" has {len(names):,} values, and the limit is {MOST_UNITS:,} units. Choose '
+                "a coarser column, or a grid."
+            )
+    else:
+        notes.append(f"The comparison areas are squares {width:,.0f} m wide.")
+    treated = _through_time(code, treated, period, line.start)
+    if design.buffer and treated.any() and not design.nearby and has_coordinates(reading.data):
+        near |= ground.near_treated(locate(reading.data), treated, before, design.buffer)
+    if design.polygons:
+        treated |= inside
+        code[~locate(reading.data).located] = -1
+    # The user's own word outranks a buffer that was only drawn for them.
+    near &= ~meeting(reading, design.controls, by, "control")
+    nearby = meeting(reading, design.nearby, by, "nearby") if design.nearby else near
+    code[period < 0] = -1
+    return Grouping.of(code, names, parts_of(reading, design, by, treated, nearby)), notes
+
+
+def _through_time(code: IntArray, flagged: BoolArray, period: IntArray, start: int) -> BoolArray:
+    """A flag that is only set once the work begins marks its units from the first day."""
+    early, after = (period >= 0) & (period < start / 2), (period >= start) & (code >= 0)
+    if not (early.any() and after.any()) or flagged[early].mean() >= 0.05 * flagged[after].mean():
+        return flagged
+    size = code.max() + 1
+    mostly = 2 * np.bincount(code[after & flagged], minlength=size) > np.bincount(
+        code[after], minlength=size
+    )
+    return (code >= 0) & mostly[code] if mostly.any() else flagged
+
+
+def _tally(row: IntArray, column: IntArray, used: BoolArray, shape: tuple[int, int]) -> FloatArray:
+    cells = row[used] * shape[1] + column[used]
+    return np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
+
+
+def _placed_share(placed: FloatArray, recorded: FloatArray) -> FloatArray:
+    """The share of each area's incidents that had a unit, beside its usual share.
+
+    Without it, a lapse in geocoding would read as a fall.
+    """
+    usual = (placed.sum(axis=1, keepdims=True) + 1e-9) / (
+        recorded.sum(axis=1, keepdims=True) + 1e-9
+    )
+    return np.where(recorded > 0, placed / np.maximum(recorded, 1) / usual, 1.0)
