@@ -20,6 +20,7 @@ class Design:
     metres of what was treated is its surroundings. Where no column names the units, they are
     squares `cell` metres wide. `everywhere` treats the whole file as one series.
     `zeros_are_real` stops a long run of zeros from being taken for a gap in the records.
+    Incidents are counted by `period`, or else by week.
     """
 
     start: date | None = None
@@ -33,6 +34,7 @@ class Design:
     cell: float | None = None
     everywhere: bool = False
     zeros_are_real: bool = False
+    period: str | None = None
 
     def __post_init__(self) -> None:
         if self.start and self.end and self.end < self.start:

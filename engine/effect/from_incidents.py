@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.datasets import Incidents
-from engine.datasets.periods import period_start
+from engine.datasets.periods import MONTHS_IN, check_period, period_start
 from engine.effect import ground, timeline
 from engine.effect.design import Design
 from engine.effect.parts import (
@@ -88,10 +88,17 @@ def units_from_incidents(reading: Reading, design: Design) -> Units:
 
 
 def _timeline(incidents: Incidents, design: Design) -> Timeline:
-    if incidents.precision != "month":
-        return timeline.weeks(incidents.first_day, incidents.last_day, design)
+    period, monthly = check_period(design.period or "week"), incidents.precision == "month"
+    if period not in MONTHS_IN:
+        if not monthly:
+            return timeline.weeks(incidents.first_day, incidents.last_day, design)
+        period = "month"
     span = np.array([incidents.first_day, incidents.last_day], "datetime64[D]")
-    return timeline.calendar("month", *period_start(span, "month"), design)
+    first, last = period_start(span, period)
+    line = timeline.calendar(period, first, last, design)
+    if not monthly:
+        line.edges[-1] = min(line.edges[-1], np.datetime64(design.end or incidents.last_day) + 1, span[1] + 1)
+    return line
 
 
 def _unit_column(reading: Reading, design: Design) -> str | None:

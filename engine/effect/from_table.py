@@ -37,6 +37,8 @@ def units_from_table(reading: Reading, design: Design) -> Units:
             "column, or use the incidents themselves."
         )
     cells = reading.data
+    if design.period not in (None, own := "week" if cells.period == "day" else cells.period):
+        raise InputError(f"This table is judged by {own}. Choose that, or leave the period out.")
     if cells.period == "day":
         line = timeline.weeks(cells.start.min().item(), cells.start.max().item(), design)
     else:

@@ -78,7 +78,7 @@ def placebo_windows(units: Units, exposure: FloatArray, window: Window) -> list[
 def check(
     units: Units, placebo_units: list[Prediction], windows: list[Window], dates: list[Prediction]
 ) -> SelfCheck:
-    """Intervals are widened by as much as the placebos missed. Steady dates narrow them a little."""
+    """Intervals widen by as much as the placebos missed. Steady dates narrow them a little."""
     places = Placebos.of(placebo_units)
     times = Placebos.of(dates, tuple(units.edges[first].item() for first, _ in windows))
     widening = 1.0

@@ -72,11 +72,20 @@ class Prediction:
         count = float(special.btdtrib(shape, TAIL, shape / (shape + mean)))
         return 1 - self._ratio_at(count, POWER) if count > 0.5 else 1.0
 
+    def usual_range(self, expected: float) -> tuple[float, float]:
+        """Where 95% of figures would lie with no effect, if this many were expected."""
+        if expected <= 0:
+            return 0.0, 0.0
+        shape, _, mean = replace(self, expected=expected)._terms
+        counts = special.btdtrib(shape, np.array([TAIL, 1 - TAIL]), shape / (shape + mean))
+        lower, upper = np.maximum(counts - 0.5, 0) * expected / mean
+        return float(lower), float(upper)
+
     def _ratio_at(self, count: float, below: float) -> float:
         """The true ratio under which `count` or fewer has the chance `below`."""
         shape, _, mean = self._terms
         share = max(float(special.betaincinv(shape, count, below)), 1e-12)
-        return shape * (1 - share) / share / mean
+        return float(shape * (1 - share) / share / mean)
 
     def widened(self, factor: float) -> "Prediction":
         """With `factor` times the standard deviation."""
