@@ -97,7 +97,9 @@ def _timeline(incidents: Incidents, design: Design) -> Timeline:
     first, last = period_start(span, period)
     line = timeline.calendar(period, first, last, design)
     if not monthly:
-        line.edges[-1] = min(line.edges[-1], np.datetime64(design.end or incidents.last_day) + 1, span[1] + 1)
+        line.edges[-1] = min(
+            line.edges[-1], np.datetime64(design.end or incidents.last_day) + 1, span[1] + 1
+        )
     return line
 
 

@@ -1,0 +1,1 @@
+"""Did it work? The effect of an intervention."""
