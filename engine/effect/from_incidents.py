@@ -117,15 +117,17 @@ def _unit_column(reading: Reading, design: Design) -> str | None:
     if design.by or design.cell or design.polygons:
         return design.by
     column = column_of(design.treated)
-    if column and len(_values(reading, column)) > 2:
-        return column
+    if column:
+        code, values = named_by(reading, column)
+        # A column with two values, or one that is mostly blank, is a flag.
+        if len(values) > 2 and (code >= 0).mean() > 0.5:
+            return column
     if column and has_coordinates(reading.data):
         return None
-    return "area" if "area" in reading.data.details else column
-
-
-def _values(reading: Reading, column: str) -> list[str]:
-    return named_by(reading, column)[1]
+    by = "area" if "area" in reading.report.columns else column
+    if not (by or has_coordinates(reading.data)):
+        raise InputError("It is not clear which column names the units. Choose it.")
+    return by
 
 
 def _grouping(
@@ -142,6 +144,9 @@ def _grouping(
         code, names, width = ground.grid(locate(reading.data), design.cell or ground.CELL_METRES)
     if by:
         code, names = named_by(reading, by)
+        if not design.by and (len(names) == 1 or (code < 0).mean() > 0.5):
+            # A flag's blanks are the untreated.
+            code, names = np.where(code < 0, len(names), code), [*names, "the rest"]
         if len(names) > MOST_UNITS:
             raise InputError(
                 f'"{by}" has {len(names):,} values, and the limit is {MOST_UNITS:,} units. Choose '
@@ -182,9 +187,10 @@ def _tally(row: IntArray, column: IntArray, used: BoolArray, shape: tuple[int, i
 def _placed_share(placed: FloatArray, recorded: FloatArray) -> FloatArray:
     """The share of each area's incidents that had a unit, beside its usual share.
 
-    Without it, a lapse in geocoding would read as a fall.
+    Without it, a lapse in geocoding would read as a fall. Where most never had a unit, their
+    number says nothing of lapses.
     """
     usual = (placed.sum(axis=1, keepdims=True) + 1e-9) / (
         recorded.sum(axis=1, keepdims=True) + 1e-9
     )
-    return np.where(recorded > 0, placed / np.maximum(recorded, 1) / usual, 1.0)
+    return np.where((recorded > 0) & (usual > 0.5), placed / np.maximum(recorded, 1) / usual, 1.0)

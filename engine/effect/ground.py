@@ -72,7 +72,7 @@ def near_treated(points: Points, treated: BoolArray, before: BoolArray, metres: 
     if not len(own) or known.sum() < NEIGHBOURS:
         return near
     neighbours = cKDTree(both[known], balanced_tree=False).query(own, NEIGHBOURS)[1]
-    core = treated[known][neighbours].mean(axis=1) > 0.5
+    core = treated[known][neighbours].mean(axis=1) > (1 + treated[known].mean()) / 2
     if core.mean() >= 0.5:
         distance = cKDTree(own[core]).query(both[points.located], distance_upper_bound=metres)[0]
         near[points.located] = np.isfinite(distance)

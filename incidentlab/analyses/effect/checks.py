@@ -6,6 +6,7 @@ import pandas as pd
 from engine.effect import Design, Evaluation
 from engine.effect.prediction import CRITICAL
 from incidentlab.analyses.effect.words import counted, percent, who
+from incidentlab.words.dates import day_name
 from incidentlab.words.numbers import plural
 
 METHODS = {
@@ -26,6 +27,8 @@ METHODS = {
 }
 # Placebos that "work" more often than this are worth a warning. About 5% should.
 TOO_MANY = 0.15
+# Standard deviations by which the last stretch before the start may fall short unremarked.
+EARLY_FALL = 2.5
 
 
 def method(found: Evaluation) -> str:
@@ -106,6 +109,12 @@ def cautions(found: Evaluation) -> list[str]:
         said.append(
             f"Only {found.observed_share:.0%} of the time after the start was recorded. The "
             "expected figure covers just that part; the usual tests do not allow for it."
+        )
+    if checked.dates.trials and checked.dates.scores[0] < -EARLY_FALL:
+        said.append(
+            f"The figures were already {1 - checked.dates.ratios[0]:.0%} below what was expected "
+            f"from {day_name(checked.dates.days[0])}, before the start. If the work began earlier, "
+            "give that date; if not, something else was bringing them down."
         )
     if not checked.dates.trials:
         said.append(

@@ -26,6 +26,8 @@ def report(run: Run, options: EffectOptions) -> Report:
     notes = [*units.notes, *checks.cautions(found)]
     pdf = partial(paper.evaluation_pdf, found, design, notes)
 
+    running = Section("Running difference", lambda: [charts.running_difference(found)])
+
     def usual() -> list[Item]:
         table = Table("usual-tests", lambda: words.usual_table(found), printed=(3, 3))
         return [table, words.WHY_THEY_DIFFER]
@@ -53,7 +55,7 @@ def report(run: Run, options: EffectOptions) -> Report:
                     charts.over_time(found, found.treated, "treated"),
                 ],
             ),
-            Section("Running difference", lambda: [charts.running_difference(found)]),
+            *([] if found.treated.checked.poor_fit else [running]),
             Section("Placebos", lambda: [*checks.placebos(found), *charts.placebo_charts(found)]),
             Section("Surroundings", surroundings),
             Section("The usual tests", usual),

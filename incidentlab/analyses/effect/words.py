@@ -157,7 +157,7 @@ def groups_table(found: Evaluation) -> pd.DataFrame:
             "Result": _result(outcome),
         }
         for name, outcome in groups.items()
-        if outcome
+        if outcome and not outcome.checked.poor_fit
     )
 
 
@@ -186,6 +186,8 @@ def usual_table(found: Evaluation) -> pd.DataFrame:
             "Not a test",
         ),
     ]
+    if found.treated.checked.poor_fit:
+        rows[0] = ("This evaluation", "None can be given", "No answer")
     if (wdd := found.wdd) and wdd.standard_error is not None:
         reach = CRITICAL * wdd.standard_error
         rows.append(
