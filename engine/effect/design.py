@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from engine.errors import InputError
 from engine.geography import Features
+from engine.observed.faults import spoken
 
 BUFFER_METRES = 250.0
 
@@ -50,10 +51,6 @@ class Design:
             raise InputError(
                 "The intervention cannot apply both everywhere and to chosen areas. Choose one."
             )
-
-
-def spoken(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"
 
 
 def read_day(text: str, last: bool = False) -> date:

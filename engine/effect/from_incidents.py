@@ -28,6 +28,7 @@ from engine.limits import MOST_AREAS
 from engine.observed import completeness
 
 MOST_UNITS = 20_000
+MOST_FAULTS_TOLD = 3
 
 
 def units_from_incidents(reading: Reading, design: Design) -> Units:
@@ -43,7 +44,8 @@ def units_from_incidents(reading: Reading, design: Design) -> Units:
 
     areas, area = incidents.areas()
     daily = completeness(incidents).copy()
-    if unsettled := incidents.provisional_days():
+    # With controls, a shortfall of late reports everywhere is no reason to lose those days.
+    if design.everywhere and (unsettled := incidents.provisional_days()):
         daily[:, -unsettled:] = 0
         if line.edges[-1] > np.datetime64(incidents.last_day) + 1 - unsettled:
             notes.append(f"The last {unsettled} days may not be fully reported, and are left out.")
@@ -65,12 +67,7 @@ def units_from_incidents(reading: Reading, design: Design) -> Units:
         lacking = f'no "{by}"' if by else "no location"
         notes.append(f"Incidents with {lacking} are left out: {lost:,} of {recorded.sum():,}.")
     concerned = {areas[a] for a in np.flatnonzero(mix[grouping.part == TREATED].any(axis=0))}
-    first, last = line.edges[0].item(), (line.edges[-1] - 1).item()
-    notes += [
-        fault.sentence
-        for fault in incidents.faults
-        if fault.overlaps(first, last) and fault.area in (None, *concerned)
-    ]
+    notes += _fault_notes(incidents, line, concerned)
     return Units(
         grouping.names,
         line.period,
@@ -85,6 +82,22 @@ def units_from_incidents(reading: Reading, design: Design) -> Units:
         chosen_controls=bool(design.controls),
         notes=(*line.notes, *notes),
     )
+
+
+def _fault_notes(incidents: Incidents, line: Timeline, areas: set[str]) -> list[str]:
+    """The latest faults that touch the treated areas, from a year before the start."""
+    first, last = (line.edges[line.start] - 365).item(), (line.edges[-1] - 1).item()
+    told = [
+        fault.sentence
+        for fault in sorted(incidents.faults, key=lambda fault: fault.last)
+        if fault.overlaps(first, last)
+        and fault.area in (None, *areas)
+        and fault.kind not in ("late-reports", "part-day")
+    ]
+    more = [f"The Data page shows more faults, {len(told)} in all."] * (
+        len(told) > MOST_FAULTS_TOLD
+    )
+    return told[-MOST_FAULTS_TOLD:] + more
 
 
 def _timeline(incidents: Incidents, design: Design) -> Timeline:

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from engine.arrays import BoolArray, FloatArray, IntArray
+from engine.datasets import Counts
 from engine.effect import timeline
 from engine.effect.design import Design
 from engine.effect.parts import (
@@ -26,6 +27,7 @@ from engine.effect.units import Units
 from engine.errors import InputError
 from engine.inputs import Reading
 from engine.inputs.cells.values import numbers
+from engine.observed.tables import accounted_counts
 
 MOST_FIGURES = 20_000_000
 
@@ -37,6 +39,11 @@ def units_from_table(reading: Reading, design: Design) -> Units:
             "column, or use the incidents themselves."
         )
     cells = reading.data
+    if (cells.count < 0).any():
+        raise InputError(
+            f'"{_measure(reading)}" has negative figures, and a change is judged as a share. '
+            "Choose a column of counts or rates."
+        )
     if design.period not in (None, own := "week" if cells.period == "day" else cells.period):
         raise InputError(f"This table is judged by {own}. Choose that, or leave the period out.")
     if cells.period == "day":
@@ -48,9 +55,21 @@ def units_from_table(reading: Reading, design: Design) -> Units:
     if not single and not design.treated:
         raise InputError(NO_TREATED_UNIT)
     units = _series(reading, design, line) if single else _long(reading, design, line)
-    first, last = line.edges[0].item(), (line.edges[-1] - 1).item()
-    faults = [fault.sentence for fault in reading.report.faults if fault.overlaps(first, last)]
-    return units.noting(*line.notes, *faults)
+    if single and not (units.control.any() or units.is_rate or design.zeros_are_real):
+        units = _without_faults(units, reading)
+    return units.noting(*line.notes)
+
+
+def _without_faults(units: Units, reading: Reading) -> Units:
+    """With no control to share it, a part period at the table's end would pass for a fall."""
+    seen = units.exposure[0] > 0
+    if seen.sum() < 2:
+        return units
+    starts, none = units.edges[:-1], np.zeros(seen.sum(), bool)
+    counts = Counts(units.period, starts[seen], units.value[0, seen], units.exposure[0, seen], none)
+    kept, faults = accounted_counts(counts, reading.options.rule)
+    units = replace(units, exposure=units.exposure * np.isin(starts, kept.start))
+    return units.noting(*(fault.sentence for fault in faults))
 
 
 def unit_column(reading: Reading, treated: tuple[str, ...] = ()) -> str | None:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import BoolArray
-from engine.effect.design import spoken
 from engine.effect.units import Units
+from engine.observed.faults import spoken
 
 # A run is a gap if this many incidents were due in it,
 FEWEST_DUE = 20

@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from engine.datasets.periods import PER_YEAR, shifted
-from engine.effect.design import Design, spoken
+from engine.effect.design import Design
 from engine.errors import InputError
+from engine.observed.faults import spoken
 
 FEWEST_BEFORE = {"week": 8, "month": 3, "quarter": 3, "year": 3}
 MOST_BEFORE = {"week": 312, "month": 240, "quarter": 120, "year": 100}
