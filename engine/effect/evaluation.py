@@ -27,8 +27,8 @@ class EffectSettings:
 class Evaluation:
     """`treated` and `nearby` are judged alike, and `together` is the two as one group.
 
-    `edges`, `start`, `measure` and `noun` are as in `Units`. `blend` holds a synthetic control's
-    weights. `observed_share` is how much of the time after the start was recorded.
+    `edges`, `start`, `measure`, `noun` and `cell` are as in `Units`. `blend` holds a synthetic
+    control's weights. `observed_share` is how much of the time after the start was recorded.
     """
 
     VERSION: ClassVar[int] = 1
@@ -50,6 +50,7 @@ class Evaluation:
     noun: str
     is_rate: bool
     observed_share: float
+    cell: float | None
 
     @property
     def observed(self) -> float:
@@ -122,4 +123,5 @@ def evaluate(
         units.noun,
         units.is_rate,
         float(units.total(units.treated)[1][units.start :].sum() / whole.sum()),
+        units.cell,
     )

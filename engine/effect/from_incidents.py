@@ -36,7 +36,8 @@ def units_from_incidents(reading: Reading, design: Design) -> Units:
     line = _timeline(incidents, design)
     period = line.index(incidents.start)
     by = _unit_column(reading, design)
-    grouping, notes = _grouping(reading, design, by, line, period)
+    grouping, cell = _grouping(reading, design, by, line, period)
+    notes = []
     if by and len(set(grouping.names)) <= MOST_AREAS:
         incidents = reading.grouped(by)
     if design.everywhere:
@@ -81,6 +82,7 @@ def units_from_incidents(reading: Reading, design: Design) -> Units:
         noun=noun_for(reading.column(by).name) if by else "area",
         chosen_controls=bool(design.controls),
         notes=(*line.notes, *notes),
+        cell=cell,
     )
 
 
@@ -94,9 +96,7 @@ def _fault_notes(incidents: Incidents, line: Timeline, areas: set[str]) -> list[
         and fault.area in (None, *areas)
         and fault.kind not in ("late-reports", "part-day")
     ]
-    more = [f"The Data page shows more faults, {len(told)} in all."] * (
-        len(told) > MOST_FAULTS_TOLD
-    )
+    more = [f"The Data page shows all {len(told)} faults."] * (len(told) > MOST_FAULTS_TOLD)
     return told[-MOST_FAULTS_TOLD:] + more
 
 
@@ -135,20 +135,28 @@ def _unit_column(reading: Reading, design: Design) -> str | None:
         # A column with two values, or one that is mostly blank, is a flag.
         if len(values) > 2 and (code >= 0).mean() > 0.5:
             return column
-    if column and has_coordinates(reading.data):
-        return None
-    by = "area" if "area" in reading.report.columns else column
-    if not (by or has_coordinates(reading.data)):
+    has_areas, located = "area" in reading.report.columns, has_coordinates(reading.data)
+    if has_areas and not (column and located and _cuts_across_areas(reading, design)):
+        return "area"
+    if not (located or column):
         raise InputError("It is not clear which column names the units. Choose it.")
-    return by
+    return None if located else column
+
+
+def _cuts_across_areas(reading: Reading, design: Design) -> bool:
+    """Whether most treated incidents are in areas that are largely untreated."""
+    treated, area = meeting(reading, design.treated, None, "treated"), reading.data.areas()[1]
+    share = np.bincount(area, treated) / np.maximum(np.bincount(area), 1)
+    return bool(np.median(share[area[treated]]) < 0.9)
 
 
 def _grouping(
     reading: Reading, design: Design, by: str | None, line: Timeline, period: IntArray
-) -> tuple[Grouping, list[str]]:
-    rows, notes = len(period), []
+) -> tuple[Grouping, float | None]:
+    """Each incident's unit, and the width of the grid if there is one."""
+    rows, width = len(period), None
     if design.everywhere:
-        return Grouping(np.zeros(rows, np.int64), ("Everywhere",), np.array([TREATED])), []
+        return Grouping(np.zeros(rows, np.int64), ("Everywhere",), np.array([TREATED])), None
     treated = meeting(reading, design.treated, by, "treated")
     near, before = np.zeros(rows, bool), (period >= 0) & (period < line.start)
     if design.polygons:
@@ -165,8 +173,6 @@ def _grouping(
                 f'"{by}" has {len(names):,} values, and the limit is {MOST_UNITS:,} units. Choose '
                 "a coarser column, or a grid."
             )
-    else:
-        notes.append(f"The comparison areas are squares {width:,.0f} m wide.")
     treated = _through_time(code, treated, period, line.start)
     if design.buffer and treated.any() and not design.nearby and has_coordinates(reading.data):
         near |= ground.near_treated(locate(reading.data), treated, before, design.buffer)
@@ -177,7 +183,9 @@ def _grouping(
     near &= ~meeting(reading, design.controls, by, "control")
     nearby = meeting(reading, design.nearby, by, "nearby") if design.nearby else near
     code[period < 0] = -1
-    return Grouping.of(code, names, parts_of(reading, design, by, treated, nearby)), notes
+    return Grouping.of(
+        code, names, parts_of(reading, design, by, treated, nearby)
+    ), None if by else width
 
 
 def _through_time(code: IntArray, flagged: BoolArray, period: IntArray, start: int) -> BoolArray:

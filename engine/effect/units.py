@@ -19,7 +19,8 @@ class Units:
     the first period under the intervention, and is the number of periods if none has begun.
     `treated`, `nearby` and `control` mark units and do not overlap; `chosen_controls` says that
     the user named the controls. With `side_by_side`, the units are one table's columns, which
-    need not measure the same thing. `noun` is what one unit is called.
+    need not measure the same thing. `noun` is what one unit is called, and `cell` is their
+    width in metres if they are squares of a grid.
     """
 
     names: tuple[str, ...]
@@ -36,6 +37,7 @@ class Units:
     chosen_controls: bool = False
     side_by_side: bool = False
     notes: tuple[str, ...] = ()
+    cell: float | None = None
 
     @property
     def periods(self) -> int:

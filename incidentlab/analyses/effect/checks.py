@@ -42,10 +42,12 @@ def compared_with(found: Evaluation, design: Design) -> str:
     treated = listed(found.treated_names, found.treated.units)
     if design.polygons:
         treated = f'{plural(len(design.polygons), "shape")} in "{design.polygons.name}"'
-    elif treated.startswith("Cell "):
+    elif found.cell:
         treated = " or ".join(design.treated)
     controls = listed(found.control_names, found.controls) or "none"
-    if found.blend:
+    if found.cell:
+        controls = f"{plural(found.controls, 'untreated square')}, {found.cell:,.0f} m wide"
+    elif found.blend:
         controls = ", ".join(f"{name} {weight:.0%}" for name, weight in found.blend.items())
     elif found.controls > 8:
         controls = counted(found.controls, f"untreated {found.noun}")
@@ -56,7 +58,7 @@ def compared_with(found: Evaluation, design: Design) -> str:
 
 
 def assumptions(found: Evaluation) -> list[str]:
-    alone = "the treated units and not the controls" if found.controls else "the series"
+    alone = "the treated units, and only them," if found.controls else "the series"
     return [
         f"It assumes that nothing else changed {alone} at the same time, such as another "
         "programme, a closure or an arrest unrelated to this one.",
@@ -81,8 +83,8 @@ def placebos(found: Evaluation) -> list[str]:
         said.append(
             f"Placebo units: the same test on {trials:,} {tried} seemed to find an effect in "
             f"{checked.units.worked:,} ({checked.units.worked / trials:.0%}); about 5% would by "
-            f"chance. Of them, {further:,} moved as far {'down' if found.ratio.value < 1 else 'up'}"
-            f" as {who(found)}."
+            f"chance. Of them, {further or 'none'} moved as far "
+            f"{'down' if found.ratio.value < 1 else 'up'} as {who(found)}."
         )
     else:
         said.append("Placebo units: there are no untreated units to try the test on.")

@@ -48,11 +48,11 @@ def who(found: Evaluation) -> str:
         return "the series"
     if found.treated_names == ("Everywhere",):
         return "the whole area"
+    if found.cell:
+        return "the treated places"
     name = found.treated_names[0]
     if found.treated.units > 1:
         return f"the {counted(found.treated.units, f'treated {found.noun}')}"
-    if name.startswith(("Cell ", "Polygon ")):
-        return "the treated area"
     return name if name[0].isalpha() and len(name) > 2 else f"{found.noun} {name}"
 
 

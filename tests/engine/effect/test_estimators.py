@@ -43,8 +43,8 @@ def test_left_out_means_match_refitting_without_the_row():
 
 
 def test_the_variance_of_simulated_counts_is_recovered():
-    _, count, _, mean = overdispersed(20_000)
-    assert fit_variance(count, mean, np.ones(len(mean))) == pytest.approx((1, 0.1), rel=0.1)
+    _, count, _, mean = overdispersed(300_000)
+    assert fit_variance(count, mean, np.ones(len(mean))) == pytest.approx((1, 0.1), rel=0.05)
 
 
 def test_with_no_spread_the_interval_is_jeffreys_for_a_poisson_count():

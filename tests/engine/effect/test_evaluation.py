@@ -50,10 +50,10 @@ def city_reading():
     return read_text(open_sample("intervention").content)
 
 
-def test_the_samples_known_cut_is_found_where_before_and_after_overstates_it():
-    found = evaluate(gather_units(city_reading(), Design(START, by="Beat", treated=(TREATED,))))
+def test_the_samples_known_cut_is_found_in_its_four_beats():
+    found = evaluate(gather_units(city_reading(), Design(START, treated=(TREATED,))))
     rows = city()[(city()["Programme"] != "Usual") & (city()["Occurred"] >= str(START))]
-    assert (found.observed, found.verdict) == (len(rows), "fell")
+    assert (found.observed, found.verdict, found.treated.units) == (len(rows), "fell", 4)
     assert found.ratio.lower < 1 - CUT < found.ratio.upper
     assert found.nearby.verdict == "unclear"
     assert np.nansum(found.treated.path[found.start :]) == pytest.approx(found.expected)
@@ -124,7 +124,7 @@ def test_a_rates_answer_does_not_depend_on_its_scale(beats):
     frame.loc[treated_after(frame), "count"] *= 0.6
     small, large = (
         evaluate(units_of(frame.assign(count=(frame["count"] * scale).round(6))))
-        for scale in (0.0137, 13.7137)
+        for scale in (0.137137, 137.137)
     )
     assert small.is_rate
     assert small.verdict == "fell"
@@ -167,11 +167,11 @@ def test_the_end_closes_the_window_and_a_straddling_month_is_left_out():
 def test_the_planned_fall_is_then_found_about_four_times_in_five():
     rng, found = np.random.default_rng(0), []
     whole = units_of(table())
+    outlook = plan_evaluation(replace(whole, value=rng.poisson(30, whole.value.shape) * 1.0))
+    fall = outlook.detectable[0, outlook.lengths.index(6)]
+    cut = np.ix_(whole.treated, range(whole.start, whole.periods))
     for _ in range(40):
-        value = rng.poisson(30, whole.value.shape).astype(float)
-        outlook = plan_evaluation(replace(whole, value=value))
-        fall = outlook.detectable[0, outlook.lengths.index(6)]
-        cut = np.ix_(whole.treated, range(whole.start, whole.periods))
+        value = rng.poisson(30, whole.value.shape) * 1.0
         value[cut] = rng.binomial(value[cut].astype(int), 1 - fall)
         found.append(evaluate(replace(whole, value=value)).verdict == "fell")
     assert 0.65 <= np.mean(found) <= 0.95

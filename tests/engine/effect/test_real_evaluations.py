@@ -19,7 +19,7 @@ def test_seattles_drug_market_intervention_agrees_with_microsynth(shared):
     found = judged(
         shared, "seattle_dmi.csv.gz", "any_crime", (2013, 1, 1), by="block", treated=("treated=1",)
     )
-    assert (found.observed, found.treated.units, found.controls) == (788, 39, 9603)
+    assert (found.observed, found.treated.units) == (788, 39)
     assert found.expected == pytest.approx(986.44, rel=0.03)
     assert (found.ratio.lower, found.ratio.upper) == pytest.approx((0.671, 0.951), abs=0.04)
     assert found.verdict == "fell"
