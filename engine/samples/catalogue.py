@@ -11,6 +11,7 @@ from engine.locations import DATA
 from engine.samples.burglaries import burglaries_export
 from engine.samples.city import city_export
 from engine.samples.indicators import indicators_export
+from engine.samples.intervention import NOTE, intervention_export
 from engine.samples.polls import polls_export
 from engine.samples.shootings import shootings_export
 
@@ -57,6 +58,12 @@ SAMPLES = {
         national="violence-project-annual",
     ),
     "indicators": Sample("Monthly indicators (simulated)", indicators_export, simulated=True),
+    "intervention": Sample(
+        "Extra patrols with a known effect (simulated)",
+        intervention_export,
+        simulated=True,
+        notes=(NOTE,),
+    ),
     "polls": Sample("Approval polls (simulated)", polls_export, simulated=True),
     "burglaries": Sample("Burglaries with repeats (simulated)", burglaries_export, simulated=True),
     "shootings": Sample("Shootings with their sizes (simulated)", shootings_export, simulated=True),
