@@ -1,10 +1,9 @@
-"""The paper's comparison across seeds, the speed of batched networks, and interval coverage."""
+"""The paper's comparison across seeds, the speed of packed networks, and interval coverage."""
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from benchmarks.measure import print_ratio, timed
 from engine.compare import (
@@ -14,12 +13,14 @@ from engine.compare import (
     compare_forecasters,
 )
 from engine.compare.hybrid import lagged
+from engine.compare.packed import train_packed
 from engine.compare.registry import PAPER_MODELS
 from engine.datasets import Counts
 from engine.inputs import read
 from engine.samples import open_sample
+from engine.threads import one_thread
 
-SEEDS, NETWORKS, SINGLES = 5, 220, 22
+SEEDS, NETWORKS = 5, 55
 
 
 def covered(seeds: int, models: tuple[str, ...] = tuple(FORECASTERS)) -> float:
@@ -39,27 +40,16 @@ def covered(seeds: int, models: tuple[str, ...] = tuple(FORECASTERS)) -> float:
 def network_speed() -> None:
     from engine.compare.networks import train
 
-    lags, targets = (
-        np.repeat(a[None], NETWORKS, axis=0)
-        for a in lagged(np.random.default_rng(0).random(50), 10)
-    )
-    sizes = np.full(NETWORKS, 10), np.arange(NETWORKS) % 11, np.arange(NETWORKS)
-
-    def trained(rows: slice) -> object:
-        return train(lags[rows], targets[rows], *(each[rows] for each in sizes))
-
-    with threadpool_limits(1):
-        trained(slice(1))
-        single = (
-            timed(lambda: [trained(slice(i, i + 1)) for i in range(SINGLES)])[1]
-            * NETWORKS
-            / SINGLES
-        )
+    lags, targets = lagged(np.random.default_rng(0).random(70), 10)
+    sizes = np.full(NETWORKS, 10), np.arange(NETWORKS) % 11, np.arange(NETWORKS) // 11
+    batch = [np.repeat(each[None], NETWORKS, axis=0) for each in (lags, targets)]
+    with one_thread():
+        train(*batch, *sizes)
         print_ratio(
-            f"{NETWORKS} networks in a batch",
-            timed(lambda: trained(slice(None)))[1],
-            f"one at a time (from {SINGLES})",
-            single,
+            f"One origin's {NETWORKS} networks, packed",
+            timed(lambda: train_packed(lags, targets, *sizes))[1],
+            "as a PyTorch batch",
+            timed(lambda: train(*batch, *sizes))[1],
         )
 
 

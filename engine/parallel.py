@@ -7,8 +7,6 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed, parallel_config
-
 from engine.arrays import Progress, silent
 from engine.errors import InputError
 from engine.threads import one_thread
@@ -58,6 +56,8 @@ def _results(
         yield work(*tasks[done])
         done += 1
     try:
+        from joblib import Parallel, delayed
+
         pool = Parallel(-1, return_as="generator")
         yield from pool(delayed(_single_threaded)(work, *task) for task in tasks[done:])
     finally:
@@ -77,6 +77,8 @@ def on_cluster(address: str | None) -> Iterator[None]:
     if not address:
         yield
         return
+    from joblib import parallel_config
+
     try:
         from distributed import Client
     except ImportError as error:

@@ -1,5 +1,7 @@
 """The `incidentlab` command."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -39,6 +41,10 @@ def _start(
 def main() -> None:
     # Arrow's own allocator reserves a gigabyte of addresses, which a memory cap counts as used.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # Imports make many objects and no garbage. Searching them, then again at exit, is a fifth of a
+    # short command's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A console that cannot show a character must not end the run.

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from joblib import Parallel, delayed
 from scipy.special import softmax
 
 from engine.arrays import FloatArray, Progress, TimeArray, silent
@@ -189,6 +188,8 @@ def _fit(
     progress: Progress,
 ) -> tuple[ChangePoints, FloatArray]:
     """Also gives the draws of the fitted means."""
+    from joblib import Parallel, delayed
+
     paper = settings.priors == "paper"
     dated = isinstance(data, Incidents) and not settings.period and has_days(data)
     counts = (as_counts if paper and dated else trend_counts)(

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import chdtrc, stdtr, stdtrit
 
 from engine.arrays import FloatArray, Progress, silent
@@ -63,14 +62,12 @@ def fit_regression(
     poisson = fit = fit_counts(design[:known], count, size, **sparse)
     extra = 0.0
     if chdtrc(freedom, poisson.pearson) < EVIDENT:
-
-        def excess(log_extra: float) -> float:
-            return (
-                fit_counts(design[:known], count, size, np.exp(log_extra), **sparse).pearson
-                - freedom
-            )
-
-        extra = float(np.exp(brentq(excess, -30, 6, xtol=1e-3) if excess(6) < 0 else 6))
+        # Halving finds where the scatter left equals the freedom, sooner than scipy.optimize loads.
+        low, high = -30.0, 6.0
+        while high - low > 1e-3:
+            extra = float(np.exp(middle := (low + high) / 2))
+            left = fit_counts(design[:known], count, size, extra, **sparse).pearson
+            low, high = (middle, high) if left > freedom else (low, middle)
         fit = fit_counts(design[:known], count, size, extra, **sparse)
 
     rng, freedom = np.random.default_rng(seed), freedom if extra else 10**6

@@ -1,16 +1,20 @@
 """Progress on standard error, where that is a terminal."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rich import progress
-from rich.console import Console
-
-from engine.arrays import Progress
+from engine.arrays import Progress, silent
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich import progress
+    from rich.console import Console
+
     console = Console(stderr=True)
     columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
     with progress.Progress(

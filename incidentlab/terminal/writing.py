@@ -6,7 +6,6 @@ from pathlib import Path
 from engine import InputError
 from incidentlab.analyses.report import File, Item, Report, Table
 from incidentlab.charts.chart import Chart
-from incidentlab.documents.html import render
 from incidentlab.exports import CHART_FORMATS, chart_files, table_file
 from incidentlab.provenance import Provenance
 
@@ -17,6 +16,8 @@ def write_report(
     report: Report, provenance: Provenance, folder: Path, formats: Sequence[str] | None
 ) -> list[str]:
     """Write each item as soon as it is made. Gives the names, without the index."""
+    from incidentlab.documents.html import render
+
     items, written = list(report.downloads or report.items()), []
     offered = dict.fromkeys(kind for item in items for kind in _formats(item))
     formats = formats and [kind.lower().lstrip(".") for kind in formats]

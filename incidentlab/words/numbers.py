@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from engine.draws import Interval
-from engine.patrol.holdout import Gain
+
+if TYPE_CHECKING:
+    from engine.patrol.holdout import Gain
 
 
 def figure(value: float, digits: int = 2) -> str:
@@ -75,7 +77,7 @@ def columns(estimate: Interval, name: str) -> dict[str, Any]:
     }
 
 
-def gain_words(gain: Gain) -> str:
+def gain_words(gain: "Gain") -> str:
     if abs(gain.p_value - 0.5) < 0.475:
         return "about as well as"
     return "better than" if gain.mean > 0 else "worse than"
