@@ -86,18 +86,20 @@ def _weigh(profile: Profile, column: pa.Array, moment: IntArray) -> _Evidence | 
     uses = np.bincount(codes[known], minlength=1)
     repeats = int(known.sum() - (uses > 0).sum())
     merged = int(known.sum()) - len(np.unique((codes * len(moment) + moment)[known]))
-    agree = merged >= 0.6 * repeats
+    # In a file of one or two months without days, any two rows share their start.
+    telling = np.square(np.bincount(moment) / len(moment)).sum() < 0.25 or len(moment) < 50
+    agree = merged >= 0.6 * repeats and (telling or score >= 5 or repeats <= 0.1 * len(codes))
     # An id that repeats between stations or years is still rare; a code for a kind of thing is not.
     common = (uses * (uses - 1.0)).sum() > (0.02 if score >= 5 else 0.002) * known.sum() ** 2
     if not known.any() or (repeats > 0.1 * len(codes) and not agree and common):
         return None
     # With no word for an incident, an id whose rows start apart is that of something else.
-    if not agree and score < 5 and (repeats > 0.5 * known.sum() or unknown_words(profile.header)):
+    if not agree and score < 5 and (repeats > 0.1 * known.sum() or unknown_words(profile.header)):
         return None
     if not score:
         # A number that only spells the start again would merge all that share a time.
         respelt = profile.is_numeric and len(np.unique(moment[known])) == known.sum() - repeats
-        if merged < max(5, 0.9 * repeats) or respelt or common:
+        if merged < max(5, 0.9 * repeats) or not telling or respelt or common:
             return None
     shared = merged / len(codes)
     evidence = 2 * agree * min(1, shared / 0.01) - 2 * (not agree) * min(

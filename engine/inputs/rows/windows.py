@@ -19,7 +19,7 @@ def time_windows(
     ledger.set_aside(start.bad_date, IMPOSSIBLE_DATE)
     ledger.set_aside(np.isnan(start.day), "no start date")
     ledger.set_aside(start.bad_time, IMPOSSIBLE_TIME)
-    ledger.rule("date-only", np.isnan(start.seconds), "no time of day")
+    ledger.rule("date-only", ~start.timed & (not start.by_month), "no time of day")
 
     far = end.day > latest_end_day
     ledger.rule("impossible-end", end.bad_date, IMPOSSIBLE_DATE)
@@ -54,7 +54,7 @@ def time_windows(
     choice = ledger.rule("end-before-start", backwards, "end before start")
     swapped = clock_change | (backwards & (choice == "swap"))
     alone = ~has_end | (backwards & ~swapped) | ((stated == opens) & (end_span <= start_span))
-    ledger.rule("no-end", alone & ~backwards, "no end")
+    ledger.rule("no-end", alone & ~backwards & (not start.by_month), "no end")
 
     closes = np.where(alone | swapped, opens + start_span, stated + end_span)
     opens = np.where(swapped, stated, opens)

@@ -220,3 +220,9 @@ def test_rows_share_a_code_exactly_when_they_share_an_id(ids):
     codes = id_codes(pa.array(["before the slice", *ids])[1:])
     upper = np.char.upper(ids)
     assert np.array_equal(codes[:, None] == codes, upper[:, None] == upper)
+
+
+def test_a_street_s_id_does_not_merge_a_month_s_incidents():
+    city = simulate(days=28).assign(street_id=np.random.default_rng(0).integers(1000, 1150, 240))
+    layout = "month=start:%Y-%m | id=street_id | category=offence"
+    assert len(read_export(city, layout, kind="incidents").data) == 240
