@@ -18,6 +18,10 @@ from incidentlab.analyses.plan.options import PlanOptions
 from incidentlab.analyses.report import File, Item, Report, Run, Section, Table
 from incidentlab.analyses.weeks import average_week, next_week
 
+DAYS_ONLY = (
+    "These incidents have no time of day, so the plan shows only which days need more shifts. "
+    "Its start times rest on no evidence."
+)
 TESTED_ON_ANOTHER = (
     "The plan is for the network's forecast. Its held-out test uses the structured model's."
 )
@@ -41,8 +45,9 @@ def report(run: Run, options: PlanOptions) -> Report:
         Table("roster", partial(words.roster, plan), "Shifts by day", printed=(7, 2)),
         Table("shift-times", partial(words.shifts_table, plan.shifts), "Each shift", shown=False),
     ]
+    days_only = None if run.reading.data.has_clock.any() else DAYS_ONLY
     return Report(
-        [*words.describe_plan(plan), TESTED_ON_ANOTHER if network else None],
+        [days_only, *words.describe_plan(plan), TESTED_ON_ANOTHER if network else None],
         [Section("", lambda: [*plan_charts(plan), *items])],
         lambda: words.plan_document(plan),
         analysis.warnings,

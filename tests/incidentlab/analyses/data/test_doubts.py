@@ -46,3 +46,9 @@ def test_one_click_answers_the_question_for_every_file_with_that_header():
     later = visit(text.rsplit("\n", 3)[0])
     assert not asks(later)
     assert next(box for box in later.selectbox if box.label == "Start date").value == "Occurred"
+
+
+def test_a_plan_from_withheld_times_says_first_that_it_knows_no_hours(command, tmp_path):
+    table = export(simulate(), "Case=case | Date=start:%Y-%m-%d 12:00")
+    table.to_csv(path := tmp_path / "noon.csv", index=False)
+    assert "no time of day" in command("plan", str(path)).stdout.splitlines()[1]
