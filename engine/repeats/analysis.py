@@ -13,7 +13,7 @@ from engine.repeats.events import DAY_SECONDS, Events, windows
 from engine.repeats.hawkes import fit_hawkes
 from engine.repeats.knox import KnoxTable, guarded_counts, plain_table, same_night_pairs
 from engine.repeats.pairs import count_near
-from engine.repeats.pattern import LEAST_RATIO, Pattern, find_pattern
+from engine.repeats.pattern import Pattern, find_pattern
 from engine.repeats.settings import METRICS, RepeatSettings
 from engine.repeats.share import TriggeredShare
 from engine.repeats.zones import Zones, raised_zones
@@ -177,9 +177,8 @@ def _in_place(
     )
     pattern = find_pattern(counts, settings, confirmed=triggered.lower > 0)
     progress(0.9, "Testing the zones on past weeks")
-    metres, days = USUAL_METRES, USUAL_DAYS
-    if pattern.found and pattern.ratio >= LEAST_RATIO:
-        metres, days = max(pattern.metres, LEAST_METRES), pattern.days
+    metres, days = pattern.core or (USUAL_METRES, USUAL_DAYS)
+    metres = max(metres, LEAST_METRES)
     period = incidents.first_day, incidents.last_day
     offence = np.zeros(len(rows), np.int64)
     if "offence" in incidents.details:

@@ -11,7 +11,7 @@ from engine.repeats.events import DAY_SECONDS, NIGHT_SECONDS, Events
 from engine.repeats.pairs import Pairs, close_pairs, near_pairs
 from engine.repeats.settings import METRICS, RepeatSettings
 
-SHORTEST_SPAN_DAYS = 91
+SHORTEST_STRETCH_DAYS, STEADYING_PAIRS = 91, 3
 # Counts over this many pairs fit in a byte, which sums several times faster than a word.
 PAIRS_A_STEP = 255
 MOST_SHUFFLED_TIMES = 26_000_000
@@ -49,7 +49,7 @@ def plain_table(
     """
     edges = _edges(settings)
     counts, near = [], np.zeros(0, np.int64)
-    for orders in _shuffles(np.zeros(len(events), np.int64), settings.permutations, rng):
+    for orders in _shuffles(np.array([0, len(events)]), settings.permutations, rng):
         pairs = near_pairs(events.xy, settings.distances[-1], METRICS[settings.metric])
         under, near = _count_under(pairs, orders, events, settings, edges, False, progress)
         counts.append(under)
@@ -69,32 +69,27 @@ def guarded_counts(
 ) -> FloatArray:
     """Pairs at least a night apart, as observed and with dates shuffled within a few months.
 
-    The shape is (1 + permutations, distance bands, time bands).
+    Only pairs in the same stretch of months count. The shape is (1 + permutations, distance bands,
+    time bands).
     """
-    span, length = _spans(events, settings)
-    edges = _edges(settings)
-    pieces = []
-    within = np.zeros(len(settings.distances))
-
-    def pairs() -> Iterator[Pairs]:
-        within[:] = 0
-        reach = length + max(length, settings.days[-1]) + 1
-        power = METRICS[settings.metric]
-        for i, j, distance in close_pairs(
-            events.xy, events.days, settings.distances[-1], reach, power
-        ):
-            band = np.searchsorted(settings.distances, distance, side="right")
-            within[:] += np.bincount(band[span[i] == span[j]], minlength=len(within))
-            kept = span[j] - span[i] <= 1
-            yield i[kept], j[kept], distance[kept]
-
-    for orders in _shuffles(span, settings.permutations, rng):
-        pieces.append(_count_under(pairs(), orders, events, settings, edges, True, progress)[0])
+    starts, length = _stretches(events, settings)
+    edges, power = _edges(settings), METRICS[settings.metric]
+    pieces, near = [], np.zeros(0, np.int64)
+    for orders in _shuffles(starts, settings.permutations, rng):
+        pairs = (
+            (i + start, j + start, distance)
+            for start, stop in pairwise(starts)
+            for i, j, distance in near_pairs(events.xy[start:stop], settings.distances[-1], power)
+        )
+        under, near = _count_under(pairs, orders, events, settings, edges, True, progress)
+        pieces.append(under)
     under = np.concatenate(pieces)
-    # Merging rows leaves the data with no same-night pairs, while a shuffle makes some anew. Each
-    # shuffle is scaled to have as many other pairs as the data have.
-    others = np.maximum(within - under[:, :, -1], 1)
-    return np.diff(under[:, :, :-1], axis=2, prepend=0) * (others[0] / others)[:, :, None]
+    # Each shuffle is scaled to have as many pairs as the data have beyond the last band. Unscaled,
+    # it would spread the repeats themselves into the usual level, and understate them.
+    usual = near - under[:, :, -1] + STEADYING_PAIRS
+    if length >= 2 * settings.days[-1]:
+        usual = usual - under[:, :, -2]
+    return np.diff(under[:, :, :-1], axis=2, prepend=0) * (usual[0] / usual)[:, :, None]
 
 
 def same_night_pairs(events: Events, settings: RepeatSettings) -> IntArray:
@@ -114,21 +109,22 @@ def _edges(settings: RepeatSettings) -> IntArray:
     return np.ceil(np.array(settings.days) * DAY_SECONDS - 1e-6).astype(np.int64)
 
 
-def _spans(events: Events, settings: RepeatSettings) -> tuple[IntArray, float]:
-    """Each event's stretch of the calendar, and the stretches' common length in days."""
+def _stretches(events: Events, settings: RepeatSettings) -> tuple[IntArray, float]:
+    """Where each stretch of the calendar starts among the events, and their length in days."""
     days = events.days - events.days[0]
     whole = days[-1] + 1e-3
-    length = whole / max(round(whole / max(SHORTEST_SPAN_DAYS, 3 * settings.days[-1])), 1)
-    return (days // length).astype(np.int64), length
+    length = whole / max(round(whole / max(SHORTEST_STRETCH_DAYS, 3 * settings.days[-1])), 1)
+    return np.r_[0, np.flatnonzero(np.diff(days // length)) + 1, len(days)], length
 
 
-def _shuffles(span: IntArray, permutations: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
-    """Batches of orders, shape (events, orders), each within `span`. The first is no shuffle."""
-    starts = np.r_[0, np.flatnonzero(np.diff(span)) + 1, len(span)]
-    batch = max(MOST_SHUFFLED_TIMES // len(span), 1)
+def _shuffles(
+    starts: IntArray, permutations: int, rng: np.random.Generator
+) -> Iterator[np.ndarray]:
+    """Batches of orders, shape (events, orders), each between `starts`. The first is no shuffle."""
+    batch = max(MOST_SHUFFLED_TIMES // starts[-1], 1)
     for done in range(0, permutations + 1, batch):
         size = min(batch, permutations + 1 - done)
-        orders = np.tile(np.arange(len(span), dtype=np.int32), (size, 1))
+        orders = np.tile(np.arange(starts[-1], dtype=np.int32), (size, 1))
         for start, stop in pairwise(starts):
             part = orders[int(done == 0) :, start:stop]
             rng.permuted(part, axis=1, out=part)

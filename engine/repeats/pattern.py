@@ -17,7 +17,7 @@ class Pattern:
     """Pairs under `metres` and `days` apart, and their `ratio` to those `expected` by chance.
 
     `p` allows for every reach that was tried. If the pattern is not `found`, this is the reach
-    that came closest.
+    that came closest. `core` is the metres and days within which a strong pattern is clearest.
     """
 
     found: bool
@@ -29,6 +29,7 @@ class Pattern:
     lower: float
     upper: float
     p: float
+    core: tuple[float, float] | None
 
 
 def find_pattern(counts: FloatArray, settings: RepeatSettings, confirmed: bool = False) -> Pattern:
@@ -54,6 +55,8 @@ def find_pattern(counts: FloatArray, settings: RepeatSettings, confirmed: bool =
     else:
         merit = np.where(sound | ~sound.any(), score[0], -np.inf)
     row, column = best = np.unravel_index(merit.argmax(), merit.shape)
+    strong = sound & (within[0] >= LEAST_RATIO * expected)
+    core = np.unravel_index(np.where(strong, score[0], -np.inf).argmax(), strong.shape)
     pairs, usual = float(within[0][best]), max(float(expected[best]), 1 / len(counts))
     # Repeats come in bunches, so their pairs vary more than a shuffle's, by about the ratio.
     lower = upper = pairs / usual
@@ -71,6 +74,7 @@ def find_pattern(counts: FloatArray, settings: RepeatSettings, confirmed: bool =
         lower=float(lower),
         upper=float(upper),
         p=float(p[best]),
+        core=(settings.distances[core[0]], settings.days[core[1]]) if strong.any() else None,
     )
 
 

@@ -26,7 +26,8 @@ def repeating():
 def test_real_repeats_give_a_reach_and_zones_that_beat_hot_spots(repeating):
     found = find_repeats(repeating, QUICK)
     pattern, backtest = found.near.pattern, found.near.zones.backtest
-    assert found.clustered and 100 <= pattern.metres <= 300 and 7 <= pattern.days <= 14
+    assert found.clustered and 100 <= pattern.metres <= 300 and 7 <= pattern.days <= 21
+    assert pattern.core[0] <= 200 and pattern.core[1] <= 14
     assert 1 < pattern.lower < pattern.ratio < pattern.upper
     lead, error = backtest.lead
     assert lead > 2 * error

@@ -44,7 +44,7 @@ def test_pieces_and_batches_change_no_count(monkeypatch):
 
 def test_the_guarded_table_counts_the_pairs_whose_windows_are_a_night_apart():
     rng = np.random.default_rng(1)
-    incidents = as_incidents(town(700, rng, 1500), seasonal_days(700, 300, rng), 300)
+    incidents = as_incidents(town(700, rng, 1500), seasonal_days(700, 100, rng), 100)
     hours = rng.integers(0, 72, 700).astype("timedelta64[h]")
     events = events_of(replace(incidents, end=incidents.start + hours))
     settings = RepeatSettings((100, 300), (7, 14), permutations=99)
@@ -55,6 +55,17 @@ def test_the_guarded_table_counts_the_pairs_whose_windows_are_a_night_apart():
     assert (knox.guarded_counts(events, settings, rng)[0] == later[0]).all()
     same = np.histogram(metres[night], [0, 100, 300])[0]
     assert (knox.same_night_pairs(events, settings) == same).all()
+
+
+def test_the_ratio_is_the_rise_over_the_level_without_repeats():
+    rng = np.random.default_rng(0)
+    xy, time = rng.uniform(0, 5000, (6000, 2)), rng.uniform(0, 730, 6000)
+    # One event in ten has one follower, 50 m and 3 days on.
+    xy, time = np.r_[xy, xy[:600] + np.array([30, 40])], np.r_[time, (time[:600] + 3) % 730]
+    events = events_of(as_incidents(xy, time, 730))
+    counts = knox.guarded_counts(events, RepeatSettings((100,), (7, 28), permutations=99), rng)
+    by_chance = 6600**2 / 2 * np.pi * (100 / 5000) ** 2 * 2 * 6.5 / 730
+    assert knox.KnoxTable.of(counts).ratio[0] == pytest.approx([1 + 600 / by_chance, 1], rel=0.12)
 
 
 @pytest.mark.parametrize("case", list(near_repeats.CASES))
