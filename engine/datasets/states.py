@@ -10,6 +10,7 @@ from engine.arrays import FloatArray, IntArray
 from engine.locations import DATA
 
 POPULATION_YEARS = (1930, 2025)
+FIRST_YEARLY_ESTIMATE = 1977
 
 
 @cache
@@ -52,3 +53,14 @@ def census_populations(codes: tuple[str, ...], years: IntArray) -> FloatArray:
     every = np.log(known.reindex(columns=range(first, last + 1)).astype(float))
     every = np.exp(every.interpolate(axis=1, limit_area="inside")).round()
     return every[np.clip(years, first, last)].to_numpy()
+
+
+def population_cautions(years: IntArray) -> list[str]:
+    """A warning, if the built-in populations are rough for some of these years."""
+    if years.min() >= FIRST_YEARLY_ESTIMATE and years.max() <= POPULATION_YEARS[1] + 1:
+        return []
+    return [
+        f"The built-in populations are yearly from {FIRST_YEARLY_ESTIMATE} to "
+        f"{POPULATION_YEARS[1]}. Earlier years are estimated from the censuses, and later ones get "
+        "the last figure. A covariates file can supply yours."
+    ]

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import FloatArray
 from engine.datasets import Incidents, RegionPanel, count_incidents
 from engine.datasets.periods import shifted
-from engine.datasets.states import POPULATION_YEARS, census_populations, state_code, state_names
+from engine.datasets.states import census_populations, population_cautions, state_code, state_names
 from engine.errors import InputError
 from engine.inputs.cells.calendar import read_calendar
 from engine.inputs.cells.values import distinct, numbers
@@ -38,10 +38,6 @@ from engine.inputs.roles.profile import Profile, profile_columns
 
 ROLES = ("region", "year", "count", "population", "years_covered")
 FEW_STATES = 6
-BUILT_IN = (
-    f"Populations are the Census Bureau's estimates for {POPULATION_YEARS[0]} to "
-    f"{POPULATION_YEARS[1]}, and other years get the nearest. A covariates file can supply yours."
-)
 
 
 def find_roles(profiles: list[Profile], roles: Roles) -> None:
@@ -71,7 +67,7 @@ def read_panel(
         population = grid.of(read_amounts(roles["population"][0], ledger))
     else:
         population = census_populations(grid.regions, grid.years)
-        ledger.warnings.append(BUILT_IN)
+        ledger.warnings += population_cautions(grid.years)
     count = grid.of(read_amounts(roles["count"][0], ledger, whole=True))
     if gaps := int((np.isnan(count) | ~(population > 0)).sum()):
         ledger.warnings.append(
@@ -112,7 +108,8 @@ def panel_of(incidents: Incidents) -> tuple[RegionPanel, tuple[str, ...]]:
     yearly = count_incidents(incidents, "year")
     spellings = [*states.categories, ""]
     codes = np.array([state_code(text) or "" for text in spellings])[states.codes]
-    matched, warnings = codes != "", [BUILT_IN]
+    matched = codes != ""
+    warnings: list[str] = []
     if not matched.any():
         raise InputError(
             f"No row names a US state (such as {', '.join(spellings[:3])}). Choose another column."
@@ -130,6 +127,7 @@ def panel_of(incidents: Incidents) -> tuple[RegionPanel, tuple[str, ...]]:
             "not as zero."
         )
     years = yearly.start.astype("datetime64[Y]").astype(np.int64) + 1970
+    warnings += population_cautions(years)
     count = np.zeros((len(regions), len(years)))
     year = (
         np.searchsorted(

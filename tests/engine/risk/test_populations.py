@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.datasets.states import census_populations, state_code, state_names
+from engine.datasets.states import census_populations, population_cautions, state_code, state_names
 
 CODES = tuple(state_names())
 
@@ -30,3 +30,8 @@ def test_years_between_censuses_grow_evenly_and_years_outside_get_the_nearest():
         True,
         False,
     ]
+
+
+def test_only_years_without_an_estimate_bring_a_caution():
+    cautions = [population_cautions(np.array(years)) for years in ([1982, 2026], [1966], [2031])]
+    assert list(map(len, cautions)) == [0, 1, 1]
