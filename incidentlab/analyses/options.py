@@ -125,3 +125,21 @@ class NextWeek(ByArea):
     carry_on: bool = option(
         False, "Train on from an earlier export's network.", flag="--continue", kept="continue"
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LargeIncident(Options):
+    size: str | None = option(
+        None,
+        "The column of sizes, such as the number killed. [default: by its name]",
+        "COLUMN",
+        label="Size",
+        kept="size column",
+    )
+    at_least: float | None = option(
+        None,
+        "The size to give the chance of. [default: the largest seen]",
+        "N",
+        label="At least",
+        kept="size at least",
+    )

@@ -51,8 +51,10 @@ _ALL = (
     Analysis("plan", "", "Which shifts cover the most?", WHERE, INCIDENTS),
     Analysis("trend", "Trend and change points", "Has the rate changed, when, and how sure are we?", CHANGE, (*SERIES, "polls"), "violence-project"),
     Analysis("forecast", "Next week", "How many incidents should each area expect, hour by hour?", AHEAD, INCIDENTS),
+    Analysis("repeats", "Near repeats", "After an incident, is the risk nearby higher, and for how long?", AHEAD, INCIDENTS, "burglaries"),
     Analysis("compare", "Model comparison", "What comes next, and which forecast should I trust?", AHEAD, SERIES, "violence-project-annual"),
     Analysis("nowcast", "Nowcast", "What will the official figures say about the months they lack?", AHEAD, ("indicators",), "indicators"),
+    Analysis("severity", "Severity", "How large may an incident be, and how likely is one that large?", RISK, INCIDENTS, "shootings"),
     Analysis("states", "State risk", "How does a rare event's risk divide among US states and sites?", RISK, ("panel", "incidents"), "states"),
     Analysis("data", "Data", "Was my file read correctly, and what became of every row?", DATA, ()),
 )

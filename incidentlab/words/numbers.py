@@ -42,6 +42,17 @@ def odds(probability: float, beside: float = 1.0) -> str:
     )
 
 
+def likely(estimate: Interval, at: Any = ()) -> str:
+    """A chance with its 95% interval, such as "52% (likely 40% to 63%)"."""
+    figures = [float(np.asarray(each)[at]) for each in vars(estimate).values()]
+    # All three read one way: as percentages, or as "1 in" so many.
+    value, lower, upper = (
+        odds(each, figures[0]) if figures[0] < 0.01 or each >= 0.01 else "under 1%"
+        for each in figures
+    )
+    return value if lower == upper else f"{value} (likely {lower} to {upper})"
+
+
 def signed(percent: float) -> str:
     if percent > 1e5:
         return "over +100,000%"

@@ -9,8 +9,8 @@ import numpy as np
 from engine.datasets.states import state_names
 from engine.locations import DATA
 from engine.risk.states import MODELS
+from incidentlab.analyses.size_words import BASE_RATE
 from incidentlab.analyses.states.words import (
-    BASE_RATE,
     Outlook,
     in_sentence,
     states_table,
@@ -71,7 +71,7 @@ def state_map(
         selected,
         fixed=True,
     )
-    note = f"{MODELS[outlook.model]} model. Alaska and Hawaii are inset. {BASE_RATE}"
+    note = f"Alaska and Hawaii are inset. {BASE_RATE}"
     return Chart("state-map", title, Axis(""), Axis(""), [shapes], table, note)
 
 

@@ -9,11 +9,13 @@ from engine.datasets.states import state_names
 from engine.risk import Site, StateSettings, place_shares
 from engine.risk.places import PAPER_SITES
 from engine.risk.states import MODELS
+from engine.severity.columns import number_columns
 from incidentlab.analyses.states.charts import MEASURES
 from incidentlab.analyses.states.options import StateOptions
-from incidentlab.analyses.states.report import fitted_states, panel_for, places_for, report
+from incidentlab.analyses.states.report import LARGE, fitted_states, panel_for, places_for, report
 from incidentlab.dashboard.choosing import side_file
 from incidentlab.dashboard.page import Page, offer_other_data
+from incidentlab.dashboard.size_controls import size_controls
 from incidentlab.dashboard.text import inert
 
 MODEL_HINT = (
@@ -37,25 +39,32 @@ def show(page: Page) -> None:
     except InputError as error:
         offer_other_data(error, "states")
     memory, top = page.memory, st.container(horizontal=True, vertical_alignment="bottom")
-    with top, st.popover("Model settings"):
+    with top:
+        asked, settings = (
+            st.container(horizontal=True, width="content"),
+            st.popover("Model settings"),
+        )
+    with settings:
+        chosen = st.container()
         covariates = side_file(
             memory, "Covariates", "A table of state, year and columns of numbers."
         )
         panel = panel_for(page, covariates)[0]
         options = page.remembered(StateOptions, covariates=covariates, **_settings(page, panel))
     fit = fitted_states(page, panel, options)
-    with top:
+    with asked:
         largest = fit.regions[fit.population.argmax()]
         state = memory.choice(
-            "State", "state", fit.regions, default=largest, format_func=state_names().get
-        )
-        model = page.control(
-            StateOptions, "model", {n: MODELS[n] for n in fit.models}, help=MODEL_HINT
+            "State", "state", fit.regions, default=largest, format_func=state_names().get, width=190
         )
         page.control(StateOptions, "year", placeholder=str(panel.years[-1] + 1), step=1, width=130)
         page.control(StateOptions, "years", width=130)
-        if page.control(StateOptions, "measure", MEASURES) == "difference":
-            page.control(StateOptions, "minus", {n: MODELS[n] for n in fit.models})
+        measure = page.control(StateOptions, "measure", MEASURES, width=250)
+    with chosen:
+        models = {name: MODELS[name] for name in fit.models}
+        model = page.control(StateOptions, "model", models, help=MODEL_HINT)
+        if measure == "difference":
+            page.control(StateOptions, "minus", models)
     options = replace(options, state=state, model=model)
     places = list(places_for(page, options))
     school = next((name for name in places if "school" in name.lower()), places[0])
@@ -94,7 +103,7 @@ def show(page: Page) -> None:
     page.show(
         report,
         replace(options, site=(place, *figures) if all(figures) else None),
-        controls={"Kinds of place": _own_places, "One site": site},
+        controls={"Kinds of place": _own_places, "One site": site, LARGE: _large},
     )
 
 
@@ -118,3 +127,9 @@ def _settings(page: Page, panel: RegionPanel) -> dict[str, tuple[str, ...]]:
 def _own_places(page: Page) -> None:
     if page.kind == "incidents" and place_shares(page.data):
         page.control(StateOptions, "own_places")
+
+
+def _large(page: Page) -> None:
+    if number_columns(page.reading):
+        with st.container(horizontal=True):
+            size_controls(page)

@@ -1,10 +1,10 @@
 from dataclasses import dataclass
 
-from incidentlab.analyses.options import Options, option
+from incidentlab.analyses.options import LargeIncident, option
 
 
 @dataclass(frozen=True, kw_only=True)
-class StateOptions(Options):
+class StateOptions(LargeIncident):
     """Share a national forecast among the US states and kinds of place."""
 
     command = "states"

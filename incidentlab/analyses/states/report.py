@@ -1,13 +1,15 @@
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from engine import risk
+from engine import InputError, risk
 from engine.datasets import RegionPanel, as_counts
 from engine.datasets.states import state_names
 from engine.errors import check_choice
 from engine.inputs import join_covariates, panel_of
 from engine.risk.states import MODELS
 from engine.samples.catalogue import national_history
+from incidentlab.analyses import size_words, sizes
 from incidentlab.analyses.options import listed
 from incidentlab.analyses.report import SURE, Item, Report, Row, Run, Section, Table
 from incidentlab.analyses.states import charts, words
@@ -18,6 +20,15 @@ BORROWED = (
 )
 COEFFICIENTS = (
     "These are from same-year covariates, as in the paper. Forecasts use the year before."
+)
+LARGE = "A large incident"
+NEEDS_SIZES = (
+    "The chance of a large incident needs a row for each incident, with its date, its state and "
+    "its size, such as the number killed. This file has only totals."
+)
+NATIONAL_SIZES = (
+    "Sizes and their rate are the whole country's, as on the Severity page, and the state gets "
+    "its share. One state has too few incidents to show sizes of its own."
 )
 _table = partial(Table, hints=words.HINTS)
 
@@ -30,11 +41,25 @@ def report(run: Run, options: StateOptions) -> Report:
     chosen, busiest = options.state, fit.models[options.model].shares.argmax()
     state = fit.regions[outlook.row(chosen) if chosen else busiest]
     places = places_for(run, options)
+    sized = options.size is not None or options.at_least is not None
 
     def document() -> dict[str, Any]:
         table = words.places_table(outlook, state, places)
         shares = dict(zip(table["Kind of place"], table["Chance"], strict=True))
-        return words.states_document(outlook) | {"places": {state: shares}}
+        found = words.states_document(outlook) | {"places": {state: shares}}
+        return found | ({"severity": {state: sizes.answer(question())}} if sized else {})
+
+    def question() -> sizes.Question:
+        if run.reading.report.kind != "incidents":
+            raise InputError(NEEDS_SIZES)
+        share = fit.models[options.model].share_draws[:, outlook.row(state)]
+        asked = sizes.ask(run, options, options.years)
+        return replace(asked, share=share, place=state_names()[state])
+
+    def large() -> list[Item]:
+        asked = question()
+        said = [*size_words.finding(asked), size_words.yearly_total(asked)]
+        return [*said, size_words.periods_table(asked), NATIONAL_SIZES, *size_words.notes(asked)]
 
     def site() -> list[Item]:
         if not options.site:
@@ -46,7 +71,7 @@ def report(run: Run, options: StateOptions) -> Report:
         minus = options.minus if options.minus in fit.models else "population"
         drawn = charts.state_map(outlook, options.measure, chosen and state, minus)
         table = _table("states", lambda: words.states_table(outlook), printed=(10, 4))
-        return [Row([drawn, table]), words.BASE_RATE]
+        return [Row([drawn, table]), size_words.BASE_RATE]
 
     def kinds() -> list[Item]:
         title, borrowed = f"Kinds of place in {state_names()[state]}", places is risk.PAPER_PLACES
@@ -57,6 +82,7 @@ def report(run: Run, options: StateOptions) -> Report:
         Section("", answer),
         Section("Kinds of place", kinds),
         Section("One site", site, wanted=False),
+        Section(LARGE, large, wanted=sized),
         Section(SURE, lambda: _checks(outlook)),
     ]
     return Report(words.describe_state(outlook, state), sections, document, warnings + fit.warnings)
@@ -96,6 +122,8 @@ def _checks(outlook: words.Outlook) -> list[Item]:
     models = _table("state-models", lambda: words.models_table(fit), printed=(3, 5))
     terms = _table("coefficients", lambda: words.coefficients_table(fit), title)
     return [
+        words.describe_basis(outlook),
+        words.describe_support(fit),
         models,
         *([terms, COEFFICIENTS] if "zip" in fit.models else []),
         charts.validation_chart(outlook),

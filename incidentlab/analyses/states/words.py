@@ -11,9 +11,8 @@ from engine.datasets.states import state_code, state_names
 from engine.draws import Interval
 from engine.risk import National, Site, StateModels, StateRisk
 from engine.risk.states import MODELS
-from incidentlab.words.numbers import amount, columns, figure, odds, ranged
-
-BASE_RATE = "These are base rates from past incidents. They are no assessment of any threat."
+from incidentlab.analyses.size_words import BASE_RATE
+from incidentlab.words.numbers import amount, columns, figure, likely, odds
 
 HINTS = {
     "Chance": "The chance of at least one incident.",
@@ -37,8 +36,8 @@ class Outlook:
         if self.model not in self.fit.models:
             raise InputError(
                 "The zero-inflated model cannot be used, because "
-                f"{self.fit.zero_inflated.problem}. Choose fewer or other covariates (--zero, "
-                "--count), or another model."
+                f"{self.fit.zero_inflated.problem}. Choose fewer or other covariates for its two "
+                "parts, or another model."
             )
 
     def risk(self, thinning: float = 1.0, model: str | None = None) -> StateRisk:
@@ -72,13 +71,32 @@ def describe_state(outlook: Outlook, state: str) -> list[str]:
     total = Interval.about_mean(national.total)
     return [
         f"The chance of at least one incident in {state_names()[outlook.fit.regions[row]]} "
-        f"{outlook.when} is {ranged(risk.chance, odds, row)}.",
+        f"{outlook.when} is {likely(risk.chance, row)}.",
         f"It can expect {figure(risk.expected.value[row])} of the nation's "
-        f"{figure(national.mean)} incidents, by the {in_sentence(outlook.model)} model. The "
-        "national count will probably (95%) be "
-        f"{amount(float(total.lower))} to {amount(float(total.upper))}, going by {national.basis}.",
-        describe_support(outlook.fit),
+        f"{figure(national.mean)} incidents (the nation will likely have "
+        f"{amount(float(total.lower))} to {amount(float(total.upper))}). {_in_short(outlook.fit)}",
     ]
+
+
+def _in_short(fit: StateModels) -> str:
+    if _beating_population(fit) or fit.models["pooled"].aic < fit.models["population"].aic:
+        return "States differ by more than their populations."
+    return "Nothing clearly explains the differences among states better than population."
+
+
+def _beating_population(fit: StateModels) -> list[str] | None:
+    """The models that clearly do so on held-out years; None if no year could be held out."""
+    gains = {name: fit.held_out_gain(name) for name in fit.models if name != "population"}
+    if not any(gains.values()):
+        return None
+    return [name for name, gain in gains.items() if gain and gain[0] > max(2 * gain[1], 1e-3)]
+
+
+def describe_basis(outlook: Outlook) -> str:
+    return (
+        f"The national count comes from {outlook.national.basis}, and is shared out by the "
+        f'{in_sentence(outlook.model)} model. "Likely" ranges are 95% intervals.'
+    )
 
 
 def supported(fit: StateModels) -> str:
@@ -94,19 +112,15 @@ def describe_support(fit: StateModels) -> str:
         f"The data favour the {in_sentence(best)} model (AIC {fit.models[best].aic:,.1f}; "
         f"{others}; lower is better)."
     )
-    gains = {
-        name: gain
-        for name in fit.models
-        if name != "population" and (gain := fit.held_out_gain(name))
-    }
-    if not gains:
-        return said
-    if better := [
-        in_sentence(name) for name, (gain, error) in gains.items() if gain > max(2 * error, 1e-3)
-    ]:
-        return (
-            f"{said} On held-out years, population alone is clearly beaten by: {', '.join(better)}."
+    if best == "zip" and "year" in fit.zero_inflated.count:
+        said += (
+            " Part of its lead may be its year term, as the others hold the nation's rate steady."
         )
+    if (better := _beating_population(fit)) is None:
+        return said
+    if better:
+        names = ", ".join(map(in_sentence, better))
+        return f"{said} On held-out years, population alone is clearly beaten by: {names}."
     return f"{said} On held-out years, no model clearly beats population alone."
 
 
@@ -120,7 +134,7 @@ def describe_site(outlook: Outlook, state: str, place_share: float, site: Site) 
         across = [each.value[row] for each in chances.values()]
         own = chances[outlook.model]
         said.append(
-            f"Shared {way}: about {odds(own.value[row])} {when} (95% interval "
+            f"Shared {way}: about {odds(own.value[row])} {when} (likely "
             f"{odds_range(own.lower[row], own.upper[row])}). Across the models: "
             f"{odds_range(min(across), max(across))}."
         )
@@ -145,19 +159,12 @@ def places_table(outlook: Outlook, state: str, places: dict[str, float]) -> pd.D
     for place, share in places.items():
         own = outlook.risk(share).chance
         across = [outlook.risk(share, model).chance.value[row] for model in outlook.fit.models]
-        spans = odds_range(own.lower[row], own.upper[row]), odds_range(min(across), max(across))
-        rows.append((place, share, own.value[row], odds(own.value[row]), *spans))
-    return pd.DataFrame(
-        rows,
-        columns=[
-            "Kind of place",
-            "Share of incidents",
-            "Chance",
-            "About",
-            "95% interval",
-            "Across the models",
-        ],
-    )
+        rows.append(
+            (place, share, own.value[row], own.lower[row], own.upper[row], min(across), max(across))
+        )
+    ends = ("lower 95%", "upper 95%", "lowest model", "highest model")
+    names = ["Kind of place", "Share of incidents", "Chance", *(f"Chance, {end}" for end in ends)]
+    return pd.DataFrame(rows, columns=names)
 
 
 def models_table(fit: StateModels) -> pd.DataFrame:
