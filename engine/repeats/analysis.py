@@ -1,15 +1,16 @@
 """After an incident, is the risk higher nearby, how far and for how long?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import FloatArray, IntArray, Progress, silent
 from engine.datasets import Incidents
 from engine.errors import InputError
-from engine.geography import Plane, has_coordinates, locate
+from engine.geography import Plane, Points, has_coordinates, locate
 from engine.repeats.chains import Chain, live_chains
 from engine.repeats.events import DAY_SECONDS, Events, windows
+from engine.repeats.grid import on_grid
 from engine.repeats.hawkes import fit_hawkes
 from engine.repeats.knox import KnoxTable, guarded_counts, plain_table, same_night_pairs
 from engine.repeats.pairs import count_near
@@ -95,7 +96,7 @@ def find_repeats(
         if (lack := _lack_of_places(events, int(dated.sum()), settings)) is None:
             if missing := int(dated.sum()) - len(events):
                 warnings.append(f"Left out, because they have no location: {missing:,} incidents.")
-            return _in_place(incidents, events, points.plane, settings, warnings, seed, progress)
+            return _in_place(incidents, events, points, settings, warnings, seed, progress)
         warnings.append(lack)
     return Repeats(settings, None, _in_time(incidents, dated, progress), tuple(warnings))
 
@@ -147,7 +148,7 @@ def _in_time(incidents: Incidents, dated: np.ndarray, progress: Progress) -> Tri
 def _in_place(
     incidents: Incidents,
     events: Events,
-    plane: Plane | None,
+    points: Points,
     settings: RepeatSettings,
     warnings: list[str],
     seed: int,
@@ -169,8 +170,10 @@ def _in_place(
             f"These rows come to only {separate.sum()} separate events, too few for a search for "
             "repeats. Widen the dates or the filters."
         )
-    plain = plain_table(events, settings, rng, lambda _, step: progress(0.1, step))
-    counts = guarded_counts(rows[separate], settings, rng, lambda _, step: progress(0.5, step))
+    measured = replace(events, xy=on_grid(points, settings.crs)[events.rows])
+    plain = plain_table(measured, settings, rng, lambda _, step: progress(0.1, step))
+    measured = measured[~stacked]
+    counts = guarded_counts(measured[separate], settings, rng, lambda _, step: progress(0.5, step))
     modelled = events[~(stacked & events.stacked(MODEL_STACK_ROWS))]
     triggered = fit_hawkes(
         modelled, incidents.daily_exposure(), settings, rng, lambda _, step: progress(0.7, step)
@@ -200,12 +203,12 @@ def _in_place(
         stacks=len(np.unique(events.spots()[stacked])),
         plain=plain,
         guarded=KnoxTable.of(counts),
-        same_night=same_night_pairs(rows, settings),
+        same_night=same_night_pairs(measured, settings),
         pattern=pattern,
         chains=chains,
         standing=standing,
         zones=zones,
-        plane=plane,
+        plane=points.plane,
     )
     return Repeats(settings, near, triggered, tuple(warnings))
 

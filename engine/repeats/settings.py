@@ -15,7 +15,7 @@ MOST_BANDS, MOST_DAYS = 12, 3660
 class RepeatSettings:
     """`distances` (metres) and `days` are the bands' upper edges, which a band does not include.
 
-    With `time_only`, coordinates are ignored.
+    With `time_only`, coordinates are ignored. `crs` names the grid to measure the tables on.
     """
 
     distances: tuple[float, ...] = (1, 100, 200, 300, 400)
@@ -23,6 +23,7 @@ class RepeatSettings:
     metric: str = "euclidean"
     permutations: int = 999
     time_only: bool = False
+    crs: str | None = None
 
     def __post_init__(self) -> None:
         check_choice(self.metric, METRICS, "way to measure distance")

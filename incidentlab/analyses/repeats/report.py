@@ -15,7 +15,7 @@ CHAINS, ZONES = "Live chains", "Zones for next week"
 
 def report(run: Run, options: RepeatOptions) -> Report:
     data = run.reading.data
-    found = run.fitted(find_repeats, data, _settings(options))
+    found = run.fitted(find_repeats, data, _settings(run, options))
     # Older faults are absorbed by the shuffles and the exposure. Recent ones can hide a chain.
     faults = bearing_faults(data, data.last_day - timedelta(RECENT_DAYS), by_name=False)
     if near := found.near:
@@ -41,7 +41,7 @@ def report(run: Run, options: RepeatOptions) -> Report:
 def chains_for_brief(run: Run, most: int = 5) -> list[Item]:
     """The most unusual live chains with their caution; nothing where the data show no pattern."""
     try:
-        found = run.fitted(find_repeats, run.reading.data, _settings(RepeatOptions()))
+        found = run.fitted(find_repeats, run.reading.data, _settings(run, RepeatOptions()))
     except InputError:
         return []
     if not (found.near and found.clustered and found.chains):
@@ -50,7 +50,7 @@ def chains_for_brief(run: Run, most: int = 5) -> list[Item]:
     return [words.chains(found, found.near), Table("chains", lambda: frame), words.NO_OFFENDER]
 
 
-def _settings(options: RepeatOptions) -> RepeatSettings:
+def _settings(run: Run, options: RepeatOptions) -> RepeatSettings:
     def edges(name: str) -> tuple[float, ...]:
         text = getattr(options, name)
         try:
@@ -61,7 +61,12 @@ def _settings(options: RepeatOptions) -> RepeatSettings:
             ) from None
 
     return RepeatSettings(
-        edges("distances"), edges("days"), options.metric, options.permutations, options.time_only
+        edges("distances"),
+        edges("days"),
+        options.metric,
+        options.permutations,
+        options.time_only,
+        run.reading.options.crs,
     )
 
 

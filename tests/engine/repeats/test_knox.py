@@ -9,9 +9,11 @@ from scipy.spatial.distance import pdist
 from benchmarks import near_repeats
 from benchmarks.knox_speed import plain_loop
 from engine.errors import InputError
-from engine.geography import locate
+from engine.geography import Plane, Points, locate
+from engine.inputs.points.systems import to_degrees
 from engine.repeats import RepeatSettings, knox, pairs
 from engine.repeats.events import Events
+from engine.repeats.grid import on_grid
 from engine.repeats.simulate import as_incidents, seasonal_days, town
 
 
@@ -95,3 +97,13 @@ def test_only_real_repeats_are_claimed_where_the_textbook_test_is_fooled(case):
 def test_impossible_settings_are_refused(bad):
     with pytest.raises(InputError):
         RepeatSettings(**bad)
+
+
+def test_a_grid_in_feet_is_kept_and_one_that_stretches_the_ground_is_not():
+    feet = np.array([[7_640_000.0, 680_000], [7_641_000, 680_000], [np.nan, np.nan]])
+    plane = Plane(-122.75, 45.5)
+    points = Points(*plane.to_metres(*to_degrees(*feet.T, "EPSG:2913")), plane)
+    assert np.diff(on_grid(points, "EPSG:2913")[:2], axis=0)[0] == pytest.approx(
+        [304.8, 0], abs=0.01
+    )
+    assert (on_grid(points, "EPSG:3857")[:2, 0] == points.x[:2]).all()
