@@ -50,6 +50,7 @@ _ALL = (
     Analysis("hotspots", "Hot spots", "Which few places will hold the most incidents, and when in each?", WHERE, INCIDENTS),
     Analysis("plan", "", "Which shifts cover the most?", WHERE, INCIDENTS),
     Analysis("trend", "Trend and change points", "Has the rate changed, when, and how sure are we?", CHANGE, (*SERIES, "polls"), "violence-project"),
+    Analysis("effect", "Did it work?", "Did an intervention bring incidents down?", CHANGE, ("incidents", "units"), "intervention"),
     Analysis("forecast", "Next week", "How many incidents should each area expect, hour by hour?", AHEAD, INCIDENTS),
     Analysis("repeats", "Near repeats", "After an incident, is the risk nearby higher, and for how long?", AHEAD, INCIDENTS, "burglaries"),
     Analysis("compare", "Model comparison", "What comes next, and which forecast should I trust?", AHEAD, SERIES, "violence-project-annual"),
