@@ -51,4 +51,4 @@ def test_one_click_answers_the_question_for_every_file_with_that_header():
 def test_a_plan_from_withheld_times_says_first_that_it_knows_no_hours(command, tmp_path):
     table = export(simulate(), "Case=case | Date=start:%Y-%m-%d 12:00")
     table.to_csv(path := tmp_path / "noon.csv", index=False)
-    assert "no time of day" in command("plan", str(path)).stdout.splitlines()[1]
+    assert "no time of day" in command("plan", path)[1].splitlines()[1]
