@@ -32,6 +32,7 @@ class Evaluation:
     """
 
     VERSION: ClassVar[int] = 1
+    TITLE: ClassVar[str] = "Effect of an intervention"
 
     method: str
     period: str

@@ -36,6 +36,7 @@ class Outlook:
     """
 
     VERSION: ClassVar[int] = 1
+    TITLE: ClassVar[str] = "Plan for an evaluation"
 
     method: str
     period: str
