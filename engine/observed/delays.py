@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import FloatArray, IntArray
 
-LONGEST_LAG, LEARNING_DAYS = 56, 364
+LONGEST_LAG, LONGEST_TAIL, LEARNING_DAYS = 56, 182, 364
 FEWEST_DELAYS, MOST_DELAYS = 30, 100_000
 # An hour's or a weekday's own delays, and a group's, are steadied by this many of everyone's.
 STEADYING, GROUP_STEADYING = 100, 15
@@ -19,7 +19,10 @@ STEADYING, GROUP_STEADYING = 100, 15
 
 @dataclass(frozen=True, eq=False)
 class Delays:
-    """Incidents old enough to have shown any lag up to `horizon`; `rows` says which they are."""
+    """Incidents old enough to have shown any lag up to `horizon`; `rows` says which they are.
+
+    `tail[age]` is the share that is not held back by a longer lag than that, or than the horizon.
+    """
 
     cutoff: float
     horizon: int
@@ -27,6 +30,7 @@ class Delays:
     hour: IntArray
     age: IntArray
     lag: IntArray
+    tail: FloatArray
 
     @classmethod
     def of(cls, moments: FloatArray, learnt: FloatArray, cutoff: float) -> "Delays":
@@ -41,8 +45,15 @@ class Delays:
         lag = age - np.floor((cutoff - learnt[rows]) / 24)
         shown = lag <= horizon
         hour = np.floor(moments[rows[shown]]).astype(np.int64) % 24
+        tail = _tail(age, lag, horizon)
         return cls(
-            cutoff, horizon, rows[shown], hour, age[shown], lag[shown].clip(0).astype(np.int64)
+            cutoff,
+            horizon,
+            rows[shown],
+            hour,
+            age[shown],
+            lag[shown].clip(0).astype(np.int64),
+            tail,
         )
 
     @property
@@ -63,7 +74,9 @@ class Delays:
             * self.relative(self.hour, 24, STEADYING)[hour, at]
             * self.relative(self.age % 7, 7, STEADYING)[age % 7, at]
         )
-        return np.where(age < 0, 0.0, 1 - missing.clip(0, 1))
+        return np.where(
+            age < 0, 0.0, (1 - missing.clip(0, 1)) * self.tail[age.clip(0, LONGEST_TAIL)]
+        )
 
     def relative(self, group: IntArray, groups: int, steadying: float) -> FloatArray:
         """How many times everyone's share each group has still to come, (groups, horizon + 1)."""
@@ -91,6 +104,17 @@ class Delays:
         return 1 - np.bincount(self.lag, minlength=self.horizon + 1).cumsum() / len(self.lag)
 
 
+def _tail(age: IntArray, lag: FloatArray, horizon: int) -> FloatArray:
+    """By the chain ladder: each longer lag's share among the incidents old enough to show it."""
+    seen = (lag <= LONGEST_TAIL) & (lag <= age)
+    age, lags = age[seen].clip(max=LONGEST_TAIL), lag[seen].clip(0).astype(np.int64)
+    at, aged = (np.bincount(each, minlength=LONGEST_TAIL + 1) for each in (lags, age))
+    could_show = at.cumsum() - np.r_[0, aged.cumsum()[:-1]]
+    hazard = np.where(could_show >= 5 * FEWEST_DELAYS, at / np.maximum(could_show, 1), 0)
+    hazard[: horizon + 1] = 0
+    return np.r_[np.cumprod(1 - hazard[::-1])[::-1][1:], 1]
+
+
 def ages(moments: FloatArray, cutoff: float) -> IntArray:
     """0 in the 24 hours before the cut-off, and negative after it."""
     return np.ceil((cutoff - moments) / 24).astype(np.int64) - 1
@@ -114,7 +138,7 @@ def delays_at(moments: FloatArray, learnt: FloatArray, cutoff: float) -> list[tu
 def arrived_share(delays: list[tuple[Delays, float]], hours: int) -> FloatArray:
     """The share of each hour's incidents that is in the export, for `hours` hours from zero."""
     share = np.ones(hours)
-    first = int(np.clip(delays[0][0].cutoff - 24 * (LONGEST_LAG + 1), 0, hours))
+    first = int(np.clip(delays[0][0].cutoff - 24 * (LONGEST_TAIL + 1), 0, hours))
     middles = np.arange(first, hours) + 0.5
     share[first:] = sum(weight * each.arrived(middles) for each, weight in delays)
     return share

@@ -10,6 +10,7 @@ from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.observed.delays import (
     GROUP_STEADYING,
     LONGEST_LAG,
+    LONGEST_TAIL,
     Delays,
     ages,
     arrived_share,
@@ -61,7 +62,9 @@ class Arrivals:
         age = ages(hours, self.own.cutoff)
         relative = self.own.relative(group[self.own.rows], groups, GROUP_STEADYING)
         relative = np.where(relative.any(axis=0), relative, 1)[:, age.clip(0, self.own.horizon)]
-        return np.where(age < 0, share, 1 - ((1 - share) * relative).clip(0, 1))
+        tail = self.own.tail[age.clip(0, LONGEST_TAIL)]
+        missing = ((1 - share / tail) * relative).clip(max=1)
+        return np.where(age < 0, share, (tail * (1 - missing)).clip(max=1))
 
 
 def falling_days(counts: FloatArray, exposure: FloatArray) -> int:
