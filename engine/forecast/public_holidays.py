@@ -81,13 +81,15 @@ def _backtest(
     ]
     scatter = dispersion(alike, 1)
     past: dict[str, FloatArray] = defaultdict(lambda: np.zeros(2))
+    total = np.zeros(2)
 
     def learnt(name: str) -> float:
-        seen, due = sum((each for other, each in past.items() if other != name), np.zeros(2))
+        own = past.get(name, np.zeros(2))
+        seen, due = total - own
         # However many incidents other holidays had, each is only one sample of a holiday.
         worth = (scatter + due / max(len(past), 1) * OWN_SPREAD**2) / SHARED_SPREAD**2
         shared = (seen + worth) / (due + worth)
-        own, worth = past.get(name, np.zeros(2)), scatter / OWN_SPREAD**2
+        worth = scatter / OWN_SPREAD**2
         return float((own[0] + worth * shared) / (own[1] + worth))
 
     gain, tested = 0.0, 0
@@ -101,6 +103,7 @@ def _backtest(
         gain += (counts[index] * np.log(factor) - due * (factor - 1)) / scatter
         tested += 1
         past[name] += (counts[index], due)
+        total += (counts[index], due)
     factors = np.ones(days + ahead)
     factors[list(names)] = [learnt(name) for name in names.values()]
     return Holidays(country, factors, names, float(gain), tested)
