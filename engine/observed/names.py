@@ -13,8 +13,8 @@ from engine.observed.lulls import Lull, dispersion, find_lulls
 from engine.observed.turnover import Turn, find_changes, sides
 
 LEAK, FEWEST_DAYS, RECENT_DAYS = 0.1, 3, 56
-# With fewer incidents than this, a name that comes or goes may be one short spree.
-FEWEST_ALONE = 15
+# With fewer incidents at stake than this, a name that comes or goes may be one short spree.
+FEWEST_ALONE = 18
 # Some offences are always reported late, so a short silence at the end is no sign of a fault.
 SLOW_OFFENCE_DAYS = 14
 
@@ -36,7 +36,11 @@ def find_name_faults(column: Column) -> list[Fault]:
     # What keeps stopping, such as arrests in drives or thefts in term time, does so by nature.
     stops = Counter(lull.series for lull in inner)
     fitful = {row for row, count in stops.items() if count > 2}
-    faults += [_gap(column, lull) for lull in inner if lull.series not in fitful]
+    faults += [
+        _gap(column, lull)
+        for lull in inner
+        if lull.series not in fitful and lull.expected >= FEWEST_ALONE
+    ]
     outer = {
         (lull.series, lull.first == 0): lull
         for lull in lulls
@@ -51,7 +55,7 @@ def find_name_faults(column: Column) -> list[Fault]:
         days = edges[lull.stop] - edges[lull.first]
         if (partner := _partner(column, turn)) is not None:
             faults.append(_absorbed(column, turn, *partner))
-        elif turn.count < FEWEST_ALONE:
+        elif min(turn.count, lull.expected) < FEWEST_ALONE:
             continue
         elif turn.begins:
             faults.append(_new(column, lull))
