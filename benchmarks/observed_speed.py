@@ -32,6 +32,4 @@ def main(rows: int = 1_000_000) -> None:
             cli(["check", str(path), "--json"], standalone_mode=False)
             whole = time.process_time() - started
     stage = sum(spent)
-    print(
-        f"The stage takes {stage:.2f} s, and adds {stage / (whole - stage):.1%} to the rest of check"
-    )
+    print(f"The stage takes {stage:.2f} s, and adds {stage / (whole - stage):.1%} to the rest")

@@ -15,7 +15,7 @@ from engine.forecast.public_holidays import AUTOMATIC
 from engine.forecast.windows import Windows
 from engine.observed import without_heaps
 from engine.observed.as_of import as_of, learnt_at
-from engine.observed.delays import Delays, arrived_share, delays_at
+from engine.observed.delays import Delays, arrived_share, delays_at, thinned
 from engine.observed.exposure import hour_weights, hourly_share, reported_and_recorded
 from engine.observed.late import PROVISIONAL_DAYS, falling_days
 from engine.patrol.coverage import Coverage
@@ -150,7 +150,7 @@ def _arrived(
     taken = origin
     if past.reports_until:
         taken = float((np.datetime64(past.reports_until) - midnight) / HOUR)
-    some = np.arange(len(rows))[:: len(rows) // MOST_WINDOWS + 1]
+    some = thinned(np.arange(len(rows)), MOST_WINDOWS)
     waits = (learnt[rows[some]] - midnight) / HOUR
     if past.reported is not None and taken <= origin:
         # A real export holds a row with no report date only because its report came in time.

@@ -40,7 +40,7 @@ class Delays:
         rows = np.flatnonzero(old & (moments >= cutoff - 24 * (horizon + LEARNING_DAYS)))
         if len(rows) < 10 * FEWEST_DELAYS:
             rows = np.flatnonzero(old)
-        rows = rows[:: len(rows) // MOST_DELAYS + 1]
+        rows = thinned(rows, MOST_DELAYS)
         age = ages(moments[rows], cutoff)
         lag = age - np.floor((cutoff - learnt[rows]) / 24)
         shown = lag <= horizon
@@ -113,6 +113,13 @@ def _tail(age: IntArray, lag: FloatArray, horizon: int) -> FloatArray:
     hazard = np.where(could_show >= 5 * FEWEST_DELAYS, at / np.maximum(could_show, 1), 0)
     hazard[: horizon + 1] = 0
     return np.r_[np.cumprod(1 - hazard[::-1])[::-1][1:], 1]
+
+
+def thinned(rows: IntArray, most: int) -> IntArray:
+    """At most about `most` rows, always the same ones, and at no regular step."""
+    if len(rows) <= most:
+        return rows
+    return rows[np.random.default_rng(0).random(len(rows)) < most / len(rows)]
 
 
 def ages(moments: FloatArray, cutoff: float) -> IntArray:

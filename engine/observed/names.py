@@ -55,7 +55,7 @@ def find_name_faults(column: Column) -> list[Fault]:
         days = edges[lull.stop] - edges[lull.first]
         if (partner := _partner(column, turn)) is not None:
             faults.append(_absorbed(column, turn, *partner))
-        elif min(turn.count, lull.expected) < FEWEST_ALONE:
+        elif min(column.counts[turn.row].sum(), lull.expected) < FEWEST_ALONE:
             continue
         elif turn.begins:
             faults.append(_new(column, lull))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import BoolArray, IntArray, TimeArray
-from engine.observed.delays import FEWEST_DELAYS, LEARNING_DAYS, LONGEST_LAG
+from engine.observed.delays import FEWEST_DELAYS, LEARNING_DAYS, LONGEST_LAG, thinned
 from engine.observed.faults import Account, Fault, Shortfall, number_of
 from engine.observed.heaps import heaped_minutes
 from engine.observed.late import PROVISIONAL_DAYS, late_report_fault
@@ -17,7 +17,7 @@ from engine.observed.survey import Labelled, Survey
 if TYPE_CHECKING:
     from engine.datasets import Incidents
 
-MOST_BORROWED = 5000
+MOST_BORROWED = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +130,7 @@ class Selection:
         recent = usable & (survey.start > survey.cutoff - 24 * (LONGEST_LAG + LEARNING_DAYS))
         own = recent & self.passing
         rows = np.flatnonzero(own if own.sum() >= 3 * FEWEST_DELAYS else recent)
-        rows = rows[:: len(rows) // MOST_BORROWED + 1]
+        rows = thinned(rows, MOST_BORROWED)
         start, reported = (
             np.round(3600 * hours[rows]).astype(np.int64).astype("datetime64[s]")
             for hours in (survey.start, survey.reported)

@@ -11,7 +11,7 @@ from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.observed import calendar
 from engine.observed.calendar import Series
 from engine.observed.columns import Column
-from engine.observed.delays import arrived_share, delays_at
+from engine.observed.delays import MOST_DELAYS, arrived_share, delays_at, thinned
 from engine.observed.faults import Fault, day_of, spoken, spoken_span
 from engine.observed.late import PROVISIONAL_DAYS, USUAL_DAYS, falling_days, provisional_fault
 from engine.observed.names import find_name_faults
@@ -66,7 +66,7 @@ class Survey:
         if self.reported is None or self.cutoff is None:
             return Series(edges, counts, np.ones(len(counts)))
         rows, zero = np.flatnonzero(self.used), 24 * self.first
-        rows = rows[:: len(rows) // 50_000 + 1]
+        rows = thinned(rows, MOST_DELAYS)
         delays = delays_at(self.start[rows] - zero, self.reported[rows] - zero, self.cutoff - zero)
         shape = self.hourly.sum(axis=0) + 0.2
         known = arrived_share(delays, self.hourly.size).reshape(-1, 24) @ shape / shape.sum()
