@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow.compute as pc
 
+from engine.cautions import COUNTS, HOURS, PLACES, about
 from engine.datasets import Counts, Incidents
 from engine.inputs.cells.values import as_mask
 from engine.inputs.files.source import Source
@@ -18,6 +19,7 @@ from engine.inputs.roles.profile import profile_columns
 from engine.observed.tables import accounted_counts
 
 _TOTAL = r"(?i)^((grand|sub)[ -]?)?(totals?|sum)\b([\s:(\d,.)]|rows|records|incidents|count)*$"
+_BEARING = {"start": COUNTS, "id": COUNTS, "end": HOURS, "area": PLACES}
 
 
 def read(source: Source | str | Path, options: ReadOptions | None = None) -> Reading:
@@ -44,7 +46,8 @@ def interpret(source: Source, table: Table, options: ReadOptions) -> Reading:
         roles = incident_roles(table, profiles, options, ledger.doubts)
     else:
         roles = find_roles(kind, table, profiles, options)
-    ledger.warnings += [doubt.warning for doubt in ledger.doubts]
+    for doubt in ledger.doubts:
+        ledger.warnings += about(_BEARING.get(doubt.role, doubt.role), [doubt.warning])
     data, report = KINDS[kind].read(profiles, roles, ledger)
     if isinstance(data, Counts):
         data, faults = accounted_counts(data, options.rule)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import FloatArray, TimeArray
+from engine.cautions import COUNTS, HOURS, PLACES, about
 from engine.datasets import Incidents
 from engine.errors import InputError
 from engine.inputs.cells.clock import DAY_SECONDS
@@ -86,7 +87,7 @@ def read_incidents(
     if not ledger.kept.any():
         reasons = "; ".join(f"{reason}: {n:,}" for reason, n in ledger.tally().items())
         raise InputError(f"No row can be used ({reasons}). Check the columns, filters and rules.")
-    ledger.warnings += loss_warnings(faulty, candidates, roles, ledger)
+    ledger.warnings += about(COUNTS, loss_warnings(faulty, candidates, roles, ledger))
 
     rows = np.flatnonzero(ledger.kept)
     ledger.incident_rows = rows = rows[np.lexsort((closes[rows], opens[rows]))]
@@ -102,10 +103,10 @@ def read_incidents(
     )
     utc = int(start.utc[rows].sum())
     ledger.touched["unmarked-stamps"] = int((start.timed & np.isnan(start.ahead))[rows].sum())
-    ledger.warnings += clock_warnings(start, rows, roles, profiles, options.timezone)
+    ledger.warnings += about(HOURS, clock_warnings(start, rows, roles, profiles, options.timezone))
     ledger.warnings += count_warnings(roles, profiles)
     incidents = observe(incidents, opens, start.timed, reported, period, details, roles, ledger)
-    ledger.warnings += points.warnings(rows)
+    ledger.warnings += about(PLACES, points.warnings(rows))
     report = ledger.report("incidents", incidents.first_day, incidents.last_day, roles, utc)
     return incidents, replace(report, located=located(incidents.details))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import BoolArray, FloatArray
+from engine.cautions import COUNTS, about
 from engine.datasets import Incidents
 from engine.inputs.cells.clock import DAY_SECONDS, HOUR_SECONDS
 from engine.inputs.cells.moments import Moments
@@ -79,7 +80,7 @@ def observe(
         }
         incidents = replace(incidents, details=incidents.details.assign(**renamed))
     _count_late(incidents, ledger)
-    ledger.warnings += fault_warnings(incidents)
+    ledger.warnings += about(COUNTS, fault_warnings(incidents))
     return _treat_heaps(incidents, ledger)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.arrays import BoolArray, FloatArray
+from engine.cautions import COUNTS, about
 from engine.errors import InputError
 from engine.inputs.cells.dates import as_date, as_days
 from engine.inputs.report import Ledger
@@ -56,10 +57,11 @@ def observation_window(
         raise InputError(f"The period spans over {LONGEST_YEARS} years. Set --from and --to.")
     ledger.set_aside(outside, "outside the chosen dates")
     if chosen_first < first or chosen_last > last:
-        ledger.warnings.append(
+        beyond = (
             f"The chosen dates go beyond those that the file covers ({covered}). The extra days "
             "count as observed, which lowers every rate if they were not."
         )
+        ledger.warnings += about(COUNTS, [beyond])
     return chosen_first, chosen_last
 
 
