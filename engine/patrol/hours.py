@@ -26,3 +26,32 @@ def exposure(incidents: Incidents) -> FloatArray:
 def busiest_hours(intensity: FloatArray, count: int) -> IntArray:
     """The `count` hours with the highest intensity, highest first; earlier ones win a tie."""
     return np.argsort(-intensity, kind="stable")[:count]
+
+
+def busiest_stretch(intensity: FloatArray) -> tuple[tuple[int, ...], int, int, float]:
+    """The days in a row, the first hour and the length that stand out most, and by what factor.
+
+    They are chosen as a scan statistic does, by the likelihood of a raised rate inside them
+    (Kulldorff 1997). A stretch may run past midnight, and takes at most a quarter of the week.
+    """
+    share = intensity / intensity.sum()
+    running = np.concatenate([[0], np.cumsum(np.tile(share, 2))])
+    best = (-np.inf, (0,), 0, 1, 1.0)
+    for hours in range(2, 9):
+        each = (running[hours : hours + HOURS] - running[:HOURS]).reshape(7, 24)
+        for days in range(1, min(7, HOURS // 4 // hours) + 1):
+            held = sum(np.roll(each, -day, axis=0) for day in range(days))[: 1 if days == 7 else 7]
+            day, hour = map(int, np.unravel_index(np.argmax(held), held.shape))
+            inside, even = np.clip(held[day, hour], 1e-9, 1 - 1e-9), days * hours / HOURS
+            score = inside * np.log(inside / even) + (1 - inside) * np.log(
+                (1 - inside) / (1 - even)
+            )
+            if score > best[0]:
+                best = (
+                    score,
+                    tuple((day + n) % 7 for n in range(days)),
+                    hour,
+                    hours,
+                    inside / even,
+                )
+    return best[1], best[2], best[3], float(best[4])

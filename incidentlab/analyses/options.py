@@ -82,7 +82,9 @@ class ByArea(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class PatrolHours(Options):
-    hours: int = option(112, "Patrol hours a week.", low=1, high=168, kept="patrol hours")
+    hours: int = option(
+        112, "Patrol hours a week.", low=1, high=168, kept="patrol hours", on_page=40
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

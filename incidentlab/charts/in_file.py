@@ -22,6 +22,7 @@ from matplotlib.transforms import ScaledTranslation
 from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points, Shapes
 from incidentlab.charts.map import Map
 from incidentlab.charts.palette import GREY, HEAT, NO_DATA, ORANGE, OUTLINE
+from incidentlab.words.hours import reclocked
 
 DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
 LOOK: dict = {
@@ -111,7 +112,7 @@ def _draw(axes: Axes, chart: Chart, title: str, layers: Sequence[Layer], positio
         if axis.ticks:
             drawn.set_ticks(
                 list(axis.ticks),
-                list(axis.ticks.values()),
+                list(map(reclocked, axis.ticks.values())),
                 size=6.5 if len(axis.ticks) > 30 or title else None,
             )
         elif (title or chart.small) and drawn is axes.xaxis:

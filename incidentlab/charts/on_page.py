@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from incidentlab.charts.chart import Axis, Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points
 from incidentlab.charts.palette import GREY, HEAT, OUTLINE
+from incidentlab.words.hours import reclocked
 
 DAY_MILLISECONDS = 86_400_000
 PIXELS, SMALL_PIXELS, PANEL_PIXELS = 310, 215, 210
@@ -69,7 +70,7 @@ def _values(values: object) -> object:
 
 
 def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
-    shared = {"name": inert(layer.name), **place}
+    shared = {"name": inert(layer.name), "showlegend": bool(layer.name), **place}
     match layer:
         case Line():
             line = {"color": layer.style.colour, "dash": layer.style.dash, "width": layer.width}
@@ -127,7 +128,7 @@ def _axis(axis: Axis) -> dict:
         "hoverformat": ".1%" if axis.percent else None,
         "rangemode": "tozero" if axis.from_zero else "normal",
         "tickvals": axis.ticks and list(axis.ticks),
-        "ticktext": axis.ticks and [inert(text) for text in axis.ticks.values()],
+        "ticktext": axis.ticks and [inert(reclocked(text)) for text in axis.ticks.values()],
         "showgrid": True,
         "automargin": True,
     }
@@ -136,8 +137,9 @@ def _axis(axis: Axis) -> dict:
 def _add_heatmap(figure: go.Figure, layer: Heatmap) -> None:
     rows, columns = layer.values.shape
     figure.add_heatmap(
-        z=layer.values, x=np.arange(columns) + 0.5, y=np.arange(rows), text=layer.places,
-        colorscale=list(HEAT), zmin=layer.bottom, zmax=layer.top, xgap=1, ygap=1,
+        z=layer.values, x=np.arange(columns) + 0.5, y=np.arange(rows), colorscale=list(HEAT),
+        text=np.vectorize(reclocked)(layer.places), zmin=layer.bottom, zmax=layer.top,
+        xgap=1, ygap=1,
         colorbar={"title": {"text": inert(layer.unit), "side": "right"}, "thickness": 14},
         hovertemplate="%{text}: %{z:.3~g}<extra></extra>",
     )  # fmt: skip

@@ -1,5 +1,7 @@
 """Hours and days of the week in words."""
 
+import re
+from collections.abc import Sequence
 from contextvars import ContextVar
 
 from engine.observed.heaps import PLACEHOLDER_MINUTES, Heap
@@ -36,3 +38,16 @@ def heaped_peak(peak: int, heaps: tuple[Heap, ...]) -> str:
                 f'incidents are stamped {heap.stamp}, which often means "time unknown".'
             )
     return ""
+
+
+def reclocked(label: str) -> str:
+    """A chart's label, with its whole hours on the user's clock."""
+    return re.sub(r"\b([01]\d|2[0-4]):00\b", lambda hour: clock(int(hour[1])), label)
+
+
+def days_name(days: Sequence[int]) -> str:
+    """Days that follow each other, such as "on weekdays" or "on Fridays and Saturdays"."""
+    named = {(0, 1, 2, 3, 4): "on weekdays", (5, 6): "at weekends", tuple(range(7)): "every day"}
+    if len(days) < 3 and tuple(days) not in named:
+        return "on " + " and ".join(f"{DAY_NAMES[day]}s" for day in days)
+    return named.get(tuple(days), f"on {DAY_NAMES[days[0]]}s to {DAY_NAMES[days[-1]]}s")

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from engine.datasets import Incidents
 from engine.forecast import MODELS, Network, WeekForecast
 from engine.patrol.hours import DAY_NAMES, HOURS, busiest_hours
 from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Chart, Layer, Line, Marker, Points
+from incidentlab.charts.holidays import holiday_marks
 from incidentlab.charts.periods import DATE, estimate_layers
 from incidentlab.charts.week import HOUR_NAMES, week_heatmap
 from incidentlab.words.numbers import columns
@@ -21,7 +23,7 @@ def _where(forecast: WeekForecast, row: int) -> str:
     return f": {forecast.names[row]}" if row >= 0 else ""
 
 
-def history_chart(forecast: WeekForecast, row: int = -1) -> Chart:
+def history_chart(forecast: WeekForecast, row: int, incidents: Incidents, calendar: str) -> Chart:
     known = forecast.recent_known
     counts = forecast.recent[row]
     ahead = forecast.daily(row)
@@ -39,8 +41,9 @@ def history_chart(forecast: WeekForecast, row: int = -1) -> Chart:
             )
         )
     layers += [
-        *estimate_layers("Forecast", days[-7:], ahead, palette.MODEL, "95% interval"),
-        Marker("Origin", forecast.origin[0].astype("datetime64[m]")),
+        *estimate_layers("Forecast", days[-7:], ahead, palette.MODEL, "Likely range"),
+        Marker("Forecast starts", forecast.origin[0].astype("datetime64[m]")),
+        *holiday_marks(incidents, calendar, days),
     ]
     frames = [
         pd.DataFrame({"Known": counts, "Share reported": known}),

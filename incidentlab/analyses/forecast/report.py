@@ -59,8 +59,8 @@ def report(run: Run, options: ForecastOptions) -> Report:
         ]
 
     sections = [
-        Section("", lambda: [charts.history_chart(week, row)]),
-        Section("Hours", by_hour),
+        Section("", lambda: [charts.history_chart(week, row, incidents, options.holidays)]),
+        *([Section("Hours", by_hour)] if incidents.has_clock.any() else []),
         Section("Areas", areas),
         Section("Backtest", past_weeks, wanted=bool(options.backtest)),
     ]

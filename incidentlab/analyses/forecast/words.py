@@ -11,7 +11,7 @@ from engine.observed.heaps import find_heaps
 from engine.patrol.hours import DAY_NAMES, busiest_hours
 from incidentlab.words.dates import day_name
 from incidentlab.words.hours import heaped_peak, hour_name
-from incidentlab.words.numbers import amount, bounds, figure, gain_words, plural, ranged
+from incidentlab.words.numbers import amount, bounds, figure, gain_words, plural
 
 HINTS = {
     "Usual week": "The area's average over the history, up to a year.",
@@ -29,7 +29,8 @@ def describe_week(forecast: WeekForecast, incidents: Incidents, row: int = -1) -
     weekly = forecast.weekly
     usual, origin = forecast.usual[row], forecast.origin[0].item()
     said = (
-        f"Expect about {ranged(weekly, amount, row)} incidents{where} in the week from "
+        f"Expect about {amount(weekly.value[row])} incidents{where} (likely "
+        f"{amount(weekly.lower[row])} to {amount(weekly.upper[row])}) in the week from "
         f"{origin:%A} {day_name(origin.date())}{f' at {origin:%H:%M}' * bool(origin.hour)}, "
         f"against {figure(usual)} in a usual week."
     )

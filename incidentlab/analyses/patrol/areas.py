@@ -19,12 +19,11 @@ def notable_areas(fit: AreaWeeks) -> list[str]:
 
 
 def describe_areas(fit: AreaWeeks) -> str:
-    gain = fit.over_pooled
-    verdict = gain_words(gain)
+    verdict = gain_words(fit.over_pooled)
     return (
         f"{fit.differs.sum()} of {len(fit.names)} areas have a week that really differs from the "
-        f"city's. On held-out incidents, areas' own patterns predict {verdict} the city's "
-        f"({gain.mean:+.4f} ± {gain.standard_error:.4f} nats per incident)."
+        f"city's. On incidents kept back as a test, areas' own patterns predict {verdict} the "
+        "city's."
     )
 
 

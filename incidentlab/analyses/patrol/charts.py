@@ -6,7 +6,7 @@ import pandas as pd
 from engine.patrol import Holdout, PatrolAnalysis, WeekFit
 from engine.patrol.hours import DAY_NAMES, DAYS, HOURS, busiest_hours
 from incidentlab.charts import palette
-from incidentlab.charts.chart import Axis, Band, Chart, Line, Marker
+from incidentlab.charts.chart import Axis, Band, Bars, Chart, Line, Marker
 from incidentlab.charts.week import HOUR_NAMES, HOUR_OF_DAY, HOUR_OF_WEEK, week_heatmap
 from incidentlab.words.hours import group_name
 
@@ -86,14 +86,14 @@ def arc_curve(holdout: Holdout, hours: int) -> Chart:
     aoristic = holdout.aoristic_arc
     return Chart(
         "arc",
-        "Incidents covered by the best patrol hours (ARC)",
+        "What each extra hour covers (ARC)",
         Axis("Patrol hours a week", {h: str(h) for h in range(0, HOURS + 1, 24)}, (0, HOURS)),
-        Axis("Held-out incidents in those hours", span=(0, 1), percent=True),
+        Axis("Incidents covered", span=(0, 1), percent=True),
         [
-            Line(f"Model (area {model.area:.3f})", x, model.share, palette.MODEL),
-            Band("95% band", x, model.lower, model.upper, palette.MODEL),
-            Line(f"Aoristic (area {aoristic.area:.3f})", x, aoristic.share, palette.AORISTIC),
-            Line("Even patrol (area 0.500)", x, x / HOURS, palette.BASELINE),
+            Line("Our hours", x, model.share, palette.MODEL),
+            Band("Likely range", x, model.lower, model.upper, palette.MODEL),
+            Line("Usual method (aoristic)", x, aoristic.share, palette.AORISTIC),
+            Line("Even patrol", x, x / HOURS, palette.BASELINE),
             Marker(f"{hours} hours: {model.share[hours]:.1%}", hours),
         ],
         pd.DataFrame(
@@ -106,10 +106,8 @@ def arc_curve(holdout: Holdout, hours: int) -> Chart:
                 "Even patrol": x / HOURS,
             }
         ),
-        f"A higher curve, with more area under it, covers more. {REFEREE} Covering an incident's "
-        "hour does not mean preventing it.",
-        hint="The ARC curve shows the share of incidents that fall within each number of patrol "
-        "hours.",
+        "A higher curve covers more. Covering an incident's hour does not mean preventing it.",
+        hint=f"The share of incidents that fall within each number of patrol hours. {REFEREE}",
     )
 
 
@@ -125,4 +123,17 @@ def daily_arcs(holdout: Holdout) -> Chart:
         [Line(day, x, share, style) for (day, share), style in styled],
         pd.DataFrame({"Patrol hours": x, **shares}),
         f"An extra hour covers the most on the day whose curve is steepest there. {REFEREE}",
+    )
+
+
+def weekdays(week: WeekFit) -> Chart:
+    """All that dates with no times can show."""
+    by_day = week.intensity.reshape(7, 24).sum(axis=1)
+    return Chart(
+        "heatmap",
+        "Incidents by day of the week",
+        Axis("Day", dict(enumerate(DAY_NAMES))),
+        Axis("Incidents on an average day", from_zero=True),
+        [Bars("", np.arange(7), by_day, palette.MODEL)],
+        pd.DataFrame({"Day": DAYS, "Incidents": by_day}),
     )

@@ -19,6 +19,8 @@ CRITERIA = {"evidence": "Bayesian evidence", "aic": "AIC, as in the paper"}
 
 
 def show(page: Page, plan: Callable[[Page, Options], None]) -> None:
+    if page.data.has_clock.any():
+        hours_slider(page)
     values = page.memory.values
     grouping = values.get("grouping", "auto")
     typed = {"number": str(values.get("group count", 2)), "own": values.get("own groups", OWN)}
@@ -33,7 +35,7 @@ def show(page: Page, plan: Callable[[Page, Options], None]) -> None:
         report,
         options,
         settings=_settings,
-        controls={"Heatmap and coverage": hours_slider, "By area": _areas},
+        controls={"By area": _areas},
         more={"Shift plan": lambda: plan(page, options)},
     )
 

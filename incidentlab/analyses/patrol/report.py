@@ -2,7 +2,7 @@ from engine import InputError
 from engine.patrol import PatrolAnalysis, fit_areas
 from incidentlab.analyses.patrol import areas, charts, words
 from incidentlab.analyses.patrol.options import PatrolOptions
-from incidentlab.analyses.report import SURE, Item, Report, Run, Section, Text
+from incidentlab.analyses.report import SURE, Item, Report, Row, Run, Section, Text
 from incidentlab.analyses.weeks import average_week
 
 
@@ -10,32 +10,40 @@ def report(run: Run, options: PatrolOptions) -> Report:
     analysis, hours = average_week(run, options), options.hours
     week, holdout = analysis.week, analysis.holdout
 
-    def when() -> list[Item]:
-        return [
-            charts.heatmap(analysis, hours),
-            charts.arc_curve(holdout, hours),
-            Text(words.describe_coverage(analysis, hours), words.HELD_OUT),
-            charts.weekly_curve(week),
-            charts.day_groups_chart(week),
-            words.describe_groups(week),
-            charts.daily_arcs(holdout),
-        ]
+    def answer() -> list[Item]:
+        return [Row([charts.heatmap(analysis, hours), charts.arc_curve(holdout, hours)], (3, 2))]
+
+    def curves() -> list[Item]:
+        groups = [charts.day_groups_chart(week), words.describe_groups(week)]
+        return [charts.weekly_curve(week), *groups, charts.daily_arcs(holdout)]
 
     def checks() -> list[Item]:
         return [
+            Text(words.describe_coverage(analysis, hours), words.HELD_OUT),
+            words.describe_peak(analysis),
             Text(words.describe_gain(analysis), words.GAIN),
             words.describe_excess(analysis),
             Text(words.describe_tuning(week), words.TUNING),
         ]
 
     sections = [
-        Section("Heatmap and coverage", when),
+        Section("", answer),
+        Section("Hour by hour", curves),
         Section("By area", lambda: _by_area(run, analysis, options), wanted=bool(options.by)),
         Section(SURE, checks),
     ]
-    finding = [words.describe_peak(analysis), words.describe_heaps(analysis, hours)]
+    if not analysis.timed_share:
+        sections = [Section("", lambda: [charts.weekdays(week)])]
+    offences = run.reading.data.details.get("offence")
+    alone = offences is not None and offences.nunique() == 1 and offences.notna().all()
+    busiest = words.describe_busiest(analysis, str(offences.iloc[0]) if alone else None)
+    heaps = words.describe_heaps(analysis, hours)
+    finding = " ".join(filter(None, (busiest, heaps)))
     return Report(
-        finding, sections, lambda: words.patrol_document(analysis, hours), analysis.warnings
+        [busiest, words.describe_choice(analysis, hours), heaps],
+        sections,
+        lambda: words.patrol_document(analysis, hours, finding),
+        analysis.warnings,
     )
 
 

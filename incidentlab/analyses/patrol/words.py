@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from engine.patrol import PatrolAnalysis, WeekFit
-from engine.patrol.hours import DAYS, HOURS, busiest_hours
-from incidentlab.words.hours import group_name, heaped_peak, hour_name
+from engine.patrol.hours import DAYS, HOURS, busiest_hours, busiest_stretch
+from incidentlab.words.hours import clock, days_name, group_name, heaped_peak, hour_name
 from incidentlab.words.numbers import figure
 
 SIGNIFICANT = 0.05
@@ -26,23 +26,43 @@ TUNING = (
 FAVOURS = " This count spreads each incident evenly, as aoristic does, so it favours aoristic."
 
 
-def describe_peak(analysis: PatrolAnalysis) -> str:
-    week = analysis.week
+def describe_busiest(analysis: PatrolAnalysis, offence: str | None = None) -> str:
+    """`offence` is the only one among the incidents, if one is."""
     if analysis.timed_share == 0:
         return "This file has no times of day, so it cannot say at which hours incidents happen."
-    peak = int(week.intensity.argmax())
     if analysis.holdout.over_flat.p_value > SIGNIFICANT:
         return (
-            "These incidents show no clear weekly pattern: the model predicts unseen ones no "
-            "better than an even week does, so treat its busiest hours as a weak hint."
+            "These incidents show no clear weekly pattern, so treat the busiest hours as a weak "
+            "hint."
         )
+    days, first, hours, factor = busiest_stretch(analysis.week.intensity)
+    subject = f"{offence.capitalize()} is" if offence else "Incidents are"
     said = (
-        f"Incidents peak on {hour_name(peak)}, at about {figure(week.intensity[peak])} in that "
-        f"hour each week (95% band {figure(week.lower[peak])} to {figure(week.upper[peak])}), "
-        f"{week.intensity[peak] / week.intensity.mean():.1f} times the average hour."
+        f"{subject} most common {days_name(days)} from {clock(first)} to "
+        f"{clock((first + hours) % 24)}, at {factor:.1f} times the average rate."
     )
-    kept = analysis.other_week and not analysis.heaps_unknown
-    return f"{said} {heaped_peak(peak, analysis.heaps if kept else ())}".strip()
+    kept = analysis.heaps if analysis.other_week and not analysis.heaps_unknown else ()
+    return f"{said} {heaped_peak(int(analysis.week.intensity.argmax()), kept)}".strip()
+
+
+def describe_peak(analysis: PatrolAnalysis) -> str | None:
+    if analysis.timed_share == 0:
+        return None
+    week, peak = analysis.week, int(analysis.week.intensity.argmax())
+    return (
+        f"The single busiest hour is {hour_name(peak)}, at about {figure(week.intensity[peak])} "
+        f"incidents each week (95% band {figure(week.lower[peak])} to {figure(week.upper[peak])})."
+    )
+
+
+def describe_choice(analysis: PatrolAnalysis, hours: int) -> str | None:
+    if analysis.timed_share == 0:
+        return None
+    return (
+        f"The best {hours} patrol hours a week should cover about "
+        f"{analysis.holdout.model_arc.share[hours]:.0%} of incidents, against "
+        f"{hours / HOURS:.0%} for hours spread evenly."
+    )
 
 
 def describe_excess(analysis: PatrolAnalysis) -> str | None:
@@ -81,7 +101,8 @@ def describe_coverage(analysis: PatrolAnalysis, hours: int) -> str:
     return (
         f"The best {hours} patrol hours a week covered {model.share[hours]:.1%} of held-out "
         f"incidents (95% interval {model.lower[hours]:.1%} to {model.upper[hours]:.1%}), against "
-        f"{aoristic.share[hours]:.1%} for aoristic hours and {hours / HOURS:.1%} for even patrol."
+        f"{aoristic.share[hours]:.1%} for aoristic hours and {hours / HOURS:.1%} for even patrol. "
+        f"The areas under their ARC curves are {model.area:.3f}, {aoristic.area:.3f} and 0.5."
     ) + (FAVOURS if aoristic.share[hours] > model.share[hours] else "")
 
 
@@ -115,7 +136,7 @@ def describe_tuning(week: WeekFit) -> str:
     )
 
 
-def patrol_document(analysis: PatrolAnalysis, hours: int) -> dict[str, Any]:
+def patrol_document(analysis: PatrolAnalysis, hours: int, finding: str) -> dict[str, Any]:
     week = analysis.week
     holdout = analysis.holdout
     other = analysis.other_week
@@ -130,9 +151,7 @@ def patrol_document(analysis: PatrolAnalysis, hours: int) -> dict[str, Any]:
 
     arcs = {"model": holdout.model_arc, "aoristic": holdout.aoristic_arc}
     return {
-        "finding": " ".join(
-            filter(None, (describe_peak(analysis), describe_heaps(analysis, hours)))
-        ),
+        "finding": finding,
         "incidents": week.incidents,
         "weeks": week.weeks,
         **choice(week),

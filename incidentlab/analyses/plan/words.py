@@ -11,6 +11,7 @@ from engine.draws import Interval
 from engine.patrol import Plan, Shift
 from engine.patrol.hours import DAYS, HOURS
 from engine.patrol.shifts import on_duty
+from incidentlab.words.hours import clock
 from incidentlab.words.numbers import bounds, plural, ranged
 
 
@@ -34,12 +35,14 @@ def describe_plan(plan: Plan) -> list[str]:
         ]
         if tested:
             said.append(
-                f"At a held-out incident there were {_in_a_week(tested['plan'], write)} on duty."
+                f"At an incident kept back as a test, there were "
+                f"{_in_a_week(tested['plan'], write)} on duty."
             )
     else:
         hours = f"in {np.count_nonzero(duty)} of the week's 168 hours"
         said = [
-            f"The best {shifts} covered {write(tested['plan'].value)} of held-out incidents, "
+            f"The best {shifts} covered {write(tested['plan'].value)} of the incidents "
+            "kept back as a test, "
             f"{hours}; in any one week, expect {write(tested['plan'].lower)} to "
             f"{write(tested['plan'].upper)}."
             if tested
@@ -72,8 +75,8 @@ def shifts_table(shifts: Sequence[Shift]) -> pd.DataFrame:
     rows = [
         (
             DAYS[s.start // 24],
-            f"{s.start % 24:02}:00",
-            f"{DAYS[(s.start + s.hours) % HOURS // 24]} {(s.start + s.hours) % 24:02}:00",
+            clock(s.start % 24),
+            f"{DAYS[(s.start + s.hours) % HOURS // 24]} {clock((s.start + s.hours) % 24)}",
             s.hours,
             number,
         )
@@ -108,7 +111,7 @@ def roster(plan: Plan) -> pd.DataFrame:
             times = [
                 (
                     s.start // 24,
-                    f"{s.start % 24:02}:00–{(s.start + s.hours) % 24:02}:00"
+                    f"{clock(s.start % 24)}–{clock((s.start + s.hours) % 24)}"
                     + (f" × {n}" if n > 1 else ""),
                 )
                 for s, n in Counter(shifts).items()
