@@ -28,11 +28,16 @@ class Provenance:
     settings: tuple[str, ...] = ()
     seed: int = 0
 
+    @property
+    def name(self) -> str:
+        source = self.reading.source
+        marked = source.simulated and "simulated" not in source.name.lower()
+        return source.name + (" (simulated)" if marked else "")
+
     def facts(self) -> dict[str, str]:
         source, report = self.reading.source, self.reading.report
-        marked = source.simulated and "simulated" not in source.name.lower()
         return {
-            "Data": source.name + (" (simulated)" if marked else ""),
+            "Data": self.name,
             "Period": f"{report.first} to {report.last}",
             "Filters": "; ".join(self.reading.options.where) or "none",
             "Rows used": f"{report.rows_used:,} of {report.rows_read:,}",
@@ -60,7 +65,7 @@ class Provenance:
 
     def _reading_options(self) -> list[str]:
         options = self.reading.options
-        names = ("kind", "timezone", "encoding", "separator", "header_row", "sheet")
+        names = ("kind", "timezone", "encoding", "separator", "header_row", "sheet", "crs", "units")
         words = list(flags(**{name: getattr(options, name) for name in names}))
         if options.day_first is not None:
             words.append("--day-first" if options.day_first else "--month-first")

@@ -38,6 +38,14 @@ class Run(Protocol):
         """A second file, which an option names."""
 
 
+class Within:
+    """A run on part of another's data."""
+
+    def __init__(self, run: Run, reading: Reading) -> None:
+        self.reading, self.seed, self.period, self.store = reading, run.seed, run.period, run.store
+        self.surroundings, self.fitted, self.open = run.surroundings, run.fitted, run.open
+
+
 def counts_of(run: Run, population: str | None = None) -> Counts:
     """The data by period, with the population in a file if one is named."""
     people = read_population(run.open(population)) if population else None

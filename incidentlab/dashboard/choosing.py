@@ -10,7 +10,7 @@ from incidentlab.dashboard.memory import Memory
 from incidentlab.dashboard.text import inert
 
 
-def upload_control() -> None:
+def upload_control(compact: bool = False) -> None:
     """Files chosen together are one dataset. The box is then emptied for the next one."""
     batch = st.session_state.setdefault("upload batch", 0)
 
@@ -31,6 +31,8 @@ def upload_control() -> None:
         key=f"upload {batch}",
         accept_multiple_files=True,
         on_change=accept,
+        label_visibility="collapsed" if compact else "visible",
+        width=430 if compact else "stretch",
         help="Zipped or not. The GIS files are GeoJSON, GeoPackages and shapefiles. Nothing "
         "leaves this computer.",
     )

@@ -43,5 +43,5 @@ def area_control(page: Page) -> str | None:
 
 
 def hours_slider(page: Page) -> None:
-    hint = "The busiest hours are chosen first, and are marked on the heatmap."
-    page.control(PatrolHours, "hours", draw=st.slider, width="stretch", help=hint)
+    hint = "The busiest hours are chosen first, and are outlined on the heatmap."
+    page.control(PatrolHours, "hours", draw=st.slider, width=520, help=hint)

@@ -1,19 +1,25 @@
 """A report's items on a page, each with its export control."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import copy_context
 from functools import partial
 from importlib import import_module
 from typing import Any
+from zlib import crc32
 
 import pandas as pd
 import streamlit as st
 
-from incidentlab.analyses.report import File, Item, Row, Table, Text
+from engine import InputError
+from incidentlab.analyses.report import Figure, File, Item, Link, Row, Section, Table, Text
 from incidentlab.charts.chart import Chart, Shapes
 from incidentlab.charts.map import Map
 from incidentlab.charts.on_page import plotly_figure
-from incidentlab.dashboard.text import inert, show_text
+from incidentlab.dashboard import navigation
+from incidentlab.dashboard.filters import ask_for_rows
+from incidentlab.dashboard.text import for_browser, inert, show_text
 from incidentlab.exports import MEDIA_TYPES, chart_file, table_file
 from incidentlab.provenance import Provenance
 
@@ -40,22 +46,76 @@ def show_items(items: Sequence[Item], provenance: Provenance, clicks: Clicks | N
             case Chart(layers=[Shapes() | Map() as layer]):
                 _show_map(item, layer, provenance, (clicks or {}).get(item.name))
             case Chart():
-                show_chart(item, provenance)
+                show_chart(item, provenance, (clicks or {}).get(item.name))
             case Table():
-                show_table(item, provenance, (clicks or {}).get(item.name))
+                show_table(item, provenance, (clicks or {}).get(item.narrows or item.name))
             case File() if buttons:
                 with buttons:
-                    download(item.label, item.name, partial(item.content, provenance))
+                    download(inert(item.label), item.name, partial(item.content, provenance))
+            case Figure():
+                _show_figure(item)
+            case Link():
+                with st.container(key=f"link-{crc32(item.words.encode(errors='replace'))}"):
+                    narrowed = dict(item.narrowed) or None
+                    icon = ":material/arrow_forward:"
+                    st.page_link(
+                        navigation.page(item.page),
+                        label=inert(item.words),
+                        icon=icon,
+                        query_params=narrowed,
+                        width="stretch",
+                    )
+            case Section():
+                with st.container(gap="xsmall"):
+                    if item.title:
+                        st.subheader(inert(item.title), anchor=False)
+                    with refusal_shown():
+                        show_items(item.items, provenance, clicks)
             case Row():
-                for column, each in zip(st.columns(len(item.items)), item.items, strict=True):
+                columns = st.columns(list(item.widths or ()) or len(item.items))
+                for column, each in zip(columns, item.items, strict=True):
                     with column:
                         show_items([each], provenance, clicks)
+
+
+@contextmanager
+def refusal_shown() -> Iterator[None]:
+    """A part that the data cannot feed says why, and the rest of the page goes on."""
+    try:
+        yield
+    except InputError as error:
+        st.info(for_browser(error))
+
+
+def _show_figure(figure: Figure) -> None:
+    colour = {1: "orange", 0: "gray", -1: "green"}[figure.direction]
+    arrow = {1: "up", 0: "off", -1: "down"}[figure.direction]
+    key = f"headline-{crc32(figure.label.encode(errors='replace'))}"
+    with st.container(key=key, gap=None):
+        look: dict = {"delta_color": colour, "delta_arrow": arrow, "chart_type": "area"}
+        spark = list(figure.spark) if len(figure.spark) > 1 else None
+        st.metric(
+            inert(figure.label),
+            figure.value,
+            inert(figure.change) or None,
+            chart_data=spark,
+            border=True,
+            **look,
+        )
+        if figure.days:
+            st.button(
+                "Rows", f"rows-{key}", on_click=ask_for_rows, args=(figure.days,), type="tertiary"
+            )
 
 
 def download(label: str, name: str, content: Callable[[], bytes], **look: Any) -> None:
     media_type = MEDIA_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
     look.setdefault("key", f"download-{name}")
-    st.download_button(label, content, name, media_type, on_click="ignore", **look)
+    # It is made later, on another thread, which must still know the user's clock.
+    context = copy_context()
+    st.download_button(
+        label, lambda: context.copy().run(content), name, media_type, on_click="ignore", **look
+    )
 
 
 def _show_map(
@@ -65,30 +125,41 @@ def _show_map(
     on_click: Callable[[str], None] | None,
 ) -> None:
     """pydeck and shapely wait for the first map."""
-    with st.container(key=f"chart-{chart.name}"):
+    with st.container(key=f"chart-{chart.name}", gap="xxsmall"):
         _heading(chart, provenance)
         import_module(f"{__package__}.map").show_map(chart.name, layer, on_click)
         if chart.note:
             st.caption(inert(chart.note))
 
 
-def show_chart(chart: Chart, provenance: Provenance) -> None:
-    with st.container(key=f"chart-{chart.name}"):
+def show_chart(
+    chart: Chart, provenance: Provenance, on_click: Callable[[str], None] | None = None
+) -> None:
+    """`on_click` is given the x of a clicked bar or point."""
+    key = f"figure-{chart.name}"
+
+    def clicked() -> None:
+        if on_click and (points := st.session_state[key].selection.points):
+            on_click(str(points[0]["x"]))
+
+    clickable: dict = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
+    with st.container(key=f"chart-{chart.name}", gap="xxsmall"):
         _heading(chart, provenance)
         st.plotly_chart(
             plotly_figure(chart),
-            key=f"figure-{chart.name}",
+            key=key,
             config={"displayModeBar": False},
             alt=chart.title,
+            **clickable,
         )
-        if chart.note:
+        if chart.note and not chart.small:
             st.caption(inert(chart.note))
 
 
 def _heading(chart: Chart, provenance: Provenance) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
         st.subheader(inert(chart.title), anchor=False, help=chart.hint)
-        with st.popover("Export"):
+        with st.popover("Export", type="tertiary"):
             for kind, label in EXPORTS.items():
                 name = f"{chart.name}.{kind}"
                 download(
@@ -154,6 +225,10 @@ def show_table(
 
 def _decimals(values: pd.Series) -> int:
     """Enough to tell a column's typical values apart."""
-    sizes = [values.max() - values.min(), 10 * values.abs().median(), values.abs().max()]
+    sizes = [
+        max(values.max() - values.min(), values.abs().max() / 10),
+        10 * values.abs().median(),
+        values.abs().max(),
+    ]
     size = min((each for each in sizes if 1e-12 < each < math.inf), default=1)
     return min(max(2 - math.floor(math.log10(size)), 0), 8)

@@ -69,10 +69,16 @@ class Memory:
         value = [chosen for chosen in self.values.get(item, default) if chosen in options]
         return self._bound(st.multiselect, label, item, value, options=options, **look)
 
-    def date(self, label: str, item: str, **look: Any) -> date | None:
+    def date(self, label: str, item: str, default: date | None = None, **look: Any) -> date | None:
         limits = {"min_value": date(1700, 1, 1), "max_value": date(2200, 12, 31), "value": None}
         return self._bound(
-            st.date_input, label, item, self.day(item), format="YYYY-MM-DD", **limits, **look
+            st.date_input,
+            label,
+            item,
+            self.day(item) or default,
+            format="YYYY-MM-DD",
+            **limits,
+            **look,
         )
 
     def _bound(

@@ -1,10 +1,10 @@
-"""The pages and their addresses."""
+"""The pages and their addresses, grouped by the question that they answer."""
 
 import streamlit as st
 
 from engine import InputError
-from incidentlab.analyses.registry import ANALYSES
-from incidentlab.dashboard.text import inert
+from incidentlab.analyses.registry import ANALYSES, DATA, GROUPS
+from incidentlab.dashboard.text import for_browser
 from incidentlab.locations import DASHBOARD
 
 
@@ -12,31 +12,35 @@ class PageEnded(Exception):
     """The page has said why it cannot go on."""
 
 
-PAGES = {
-    "home": "Home",
-    **{name: analysis.title for name, analysis in ANALYSES.items() if analysis.title},
-    "stored": "Stored",
-}
+# Each address's title and group.
+PAGES = {each.address: (each.title, each.group) for each in ANALYSES.values() if each.title}
+PAGES["stored"] = ("Stored", DATA)
 
 
 def page(address: str) -> st.Page:
     script = DASHBOARD / "pages" / f"{address}.py"
-    return st.Page(script, title=PAGES[address], url_path=address, default=address == "home")
+    return st.Page(script, title=PAGES[address][0], url_path=address, default=address == "home")
+
+
+def _navigation() -> st.Page:
+    st.session_state["routed"] = True
+    groups = {
+        name: [page(at) for at, (_, group) in PAGES.items() if group == name] for name in GROUPS
+    }
+    return st.navigation(groups, expanded=True)
 
 
 def run_chosen_page() -> None:
-    st.session_state["routed"] = True
     try:
-        st.navigation([page(address) for address in PAGES], expanded=True).run()
+        _navigation().run()
     except PageEnded:
         pass
     except InputError as error:
-        st.error(inert(str(error)))
+        st.error(for_browser(error))
 
 
 def ensure_routed() -> None:
     """A new server's first request runs a deep-linked page without app.py. Go round again."""
     if not st.session_state.get("routed"):
-        st.session_state["routed"] = True
-        st.navigation([page(address) for address in PAGES])
+        _navigation()
         st.rerun()

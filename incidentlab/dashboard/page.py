@@ -1,8 +1,9 @@
 """What every page starts with."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
+from functools import partial
+from pathlib import Path
 from typing import Any, NoReturn, TypeVar, get_args
 
 import streamlit as st
@@ -17,13 +18,16 @@ from incidentlab.analyses.registry import ANALYSES
 from incidentlab.analyses.report import SURE, Report, Result, Section
 from incidentlab.dashboard import navigation, visitor
 from incidentlab.dashboard.chosen import choose, chosen_dataset, open_dataset
-from incidentlab.dashboard.items import download, show_items
+from incidentlab.dashboard.filters import narrow, show_filters
+from incidentlab.dashboard.items import download, refusal_shown, show_items
 from incidentlab.dashboard.memory import begin_run
-from incidentlab.dashboard.sidebar import show_dataset, show_filters
-from incidentlab.dashboard.text import inert, show_finding, show_warnings
+from incidentlab.dashboard.notes import show_notes
+from incidentlab.dashboard.sidebar import show_dataset
+from incidentlab.dashboard.text import for_browser, inert, show_finding
 from incidentlab.dashboard.waiting import wait_for
 from incidentlab.dashboard.workspace import Workspace
 from incidentlab.provenance import Provenance, flags
+from incidentlab.words.dates import span_name
 
 Chosen = TypeVar("Chosen", bound=Options)
 Controls = Callable[["Page"], object]
@@ -33,21 +37,41 @@ SEED = 0
 TEMPLATE_ROWS = 4
 
 
-def open_page(title: str) -> None:
+def open_page(title: str) -> Any:
+    """Gives the room beside the title."""
     navigation.ensure_routed()
-    st.set_page_config(page_title=f"{title} | Incident Lab", layout="wide")
-    st.title(title, anchor=False)
+    st.set_page_config(
+        page_title=f"{title} | Incident Lab",
+        page_icon=_asset("mark.svg"),
+        layout="wide",
+        initial_sidebar_state=236,
+    )
+    st.logo(_asset("logo.svg"), icon_image=_asset("mark.svg"), size="large")
+    st.html(f"<style>{_asset('look.css')}</style>")
+    heading = st.container(horizontal=True, vertical_alignment="center")
+    heading.title(title, anchor=False)
     begin_run(title)
     visitor.require_sign_in()
+    return heading
+
+
+def _asset(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 class Page:
     """An analysis page's data, remembered settings and fits."""
 
-    def __init__(self, address: str, workspace: Workspace) -> None:
-        self.address = address
+    def __init__(
+        self, address: str, workspace: Workspace, status: Any = None, heading: Any = None
+    ) -> None:
+        self.heading = heading or st.container()
+        self.address, self.workspace = address, workspace
+        self._topics = next(each.topics for each in ANALYSES.values() if each.address == address)
         self.period: str | None = None
-        self.on_click: dict[str, Callable[[str], None]] = {}
+        self.on_click: dict[str, Callable[[str], None]] = {
+            role: partial(narrow, workspace, role) for role in workspace.filter_items
+        }
         self._opened: dict[str, str] = {}
         self._commands: list[Options] = []
         self.memory = workspace.memory
@@ -56,8 +80,10 @@ class Page:
         self.surroundings = workspace.surroundings
         self.reading: Reading = workspace.filtered
         self.data, self.kind = self.reading.data, self.reading.report.kind
-        self._status = st.empty()
+        self._status = status or st.empty()
         self._fits: list[Fitted] = []
+        if status:
+            self._say("")
 
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         """The result from this tab's memory, the store, or a new fit; a caption says which."""
@@ -73,15 +99,17 @@ class Page:
             for old in list(held)[:-RESULTS_HELD]:
                 del held[old]
         self._fits.append(held[key])
-        report = self.reading.report
         loaded = sum(each.from_store for each in self._fits)
         origin = "Partly loaded from the store." if loaded else "Newly fitted."
         if loaded == len(self._fits):
             origin = "Loaded from the store."
-        notice = next((each.notice for each in self._fits if each.notice), origin)
-        rows = f"{source.name}, {report.first} to {report.last}: {report.rows_used:,} rows."
-        self._status.caption(inert(f"{rows} {notice}"))
+        self._say(next((each.notice for each in self._fits if each.notice), origin))
         return held[key].result
+
+    def _say(self, notice: str) -> None:
+        name, report = self.provenance(Options()).name, self.reading.report
+        rows = f"{name}, {span_name(report.first, report.last)}: {report.rows_used:,} rows."
+        self._status.caption(inert(f"{rows} {notice}"))
 
     def open(self, name: str) -> Source:
         source = open_dataset(name)
@@ -162,7 +190,7 @@ class Page:
             folded = sections.pop(SURE, None)
             if lead := sections.pop("", None):
                 self._show_section(lead, source, controls)
-            show_warnings(dict.fromkeys((*report.notes, *self.reading.report.warnings)))
+            show_notes(report.notes, self.reading, self._topics, self.memory)
             if report.downloads:
                 for title, section in sections.items():
                     st.header(inert(title), anchor=False)
@@ -172,7 +200,7 @@ class Page:
                     "Section", f"{self.address} section", titles, st.segmented_control,
                     label_visibility="collapsed", required=True,
                 )  # fmt: skip
-                with _refusal_shown():
+                with refusal_shown():
                     if title in more:
                         more[title]()
                     else:
@@ -180,7 +208,7 @@ class Page:
         if folded:
             fold = sure.expander(SURE, key=f"{self.address} sure", on_change="rerun")
             if fold.open:
-                with fold, _refusal_shown():
+                with fold, refusal_shown():
                     self._show_section(folded, source, controls)
         with st.expander("Reproduce this from the command line"):
             lines = [self.provenance(each).command(each.command) for each in self._commands]
@@ -201,31 +229,21 @@ class Page:
         show_items(section.items, source, self.on_click)
 
 
-@contextmanager
-def _refusal_shown() -> Iterator[None]:
-    """A section that the data cannot feed says why, and the rest of the page goes on."""
-    try:
-        yield
-    except InputError as error:
-        st.info(inert(str(error)))
-
-
 def start_page(address: str) -> Page:
     """Open an analysis page on the chosen dataset, or say what it needs instead and stop."""
     analysis = ANALYSES[address]
-    open_page(analysis.title)
+    heading = open_page(analysis.title)
     try:
         workspace = Workspace(chosen_dataset(), analysis.kinds)
         show_dataset(workspace)
         require_kind(workspace.whole.report.kind, analysis.kinds, workspace.source.name)
     except InputError as error:
         offer_other_data(error, analysis.sample)
-    show_filters(workspace)
-    return Page(address, workspace)
+    return Page(address, workspace, show_filters(workspace, address), heading)
 
 
 def offer_other_data(error: InputError, sample: str) -> NoReturn:
-    st.error(inert(str(error)))
+    st.info(for_browser(error))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             f"Use a sample: {SAMPLES[sample].title}", on_click=choose, args=(f"sample:{sample}",)

@@ -6,7 +6,7 @@ from engine import InputError
 from engine.datasets import Incidents
 from engine.geography.surroundings import READERS, Surroundings, check_overlap
 from engine.inputs import Source
-from incidentlab.dashboard.text import inert
+from incidentlab.dashboard.text import for_browser, inert
 
 HINTS = {
     "boundaries": "Polygons, such as beats. They give incidents an area if the file has none, and "
@@ -28,7 +28,7 @@ def show_surroundings(surroundings: Surroundings, incidents: Incidents) -> None:
                 check_overlap(features, incidents)
                 surroundings.keep(role, features)
             except InputError as error:
-                st.error(inert(str(error)))
+                st.error(for_browser(error))
             except OSError as error:
                 st.error(inert(f"The store cannot be written to ({error.strerror})."))
             else:

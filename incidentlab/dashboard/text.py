@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from zlib import crc32
 
 import streamlit as st
 
 _MARKUP = re.compile(r"([\\`*_{}\[\]<>()#+\-.!|~$:&@=])")
+_FLAG_REMEDY = re.compile(
+    r"(,? or (pass|use|give|with) --[a-z].*?(?=[.;](\s|$)))|( \((with |pass )?--[a-z][^)]*\))"
+)
 _WORD_JOINER = "\u2060"
 
 
@@ -18,13 +22,18 @@ def inert(text: str) -> str:
     return _MARKUP.sub(r"\\\1", " ".join(text.split()))
 
 
+def for_browser(message: object) -> str:
+    """An error or a warning, without the remedy that it gives for the command line."""
+    return inert(_FLAG_REMEDY.sub("", str(message)))
+
+
 def show_finding(*sentences: str | None) -> None:
     """The page's answer."""
-    with st.container(border=True):
-        first, *rest = filter(None, sentences)
+    first, *rest = filter(None, sentences)
+    with st.container(gap="xxsmall", key=f"finding-{crc32(first.encode(errors='replace'))}"):
         st.markdown(f"**{inert(first)}**")
-        for sentence in rest:
-            st.markdown(inert(sentence))
+        if rest:
+            st.markdown(inert(" ".join(rest)))
 
 
 def show_text(sentence: str, explanation: str | None = None) -> None:
@@ -32,6 +41,6 @@ def show_text(sentence: str, explanation: str | None = None) -> None:
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
-    lines, place = list(map(inert, warnings)), st.empty()
+    lines, place = list(map(for_browser, warnings)), st.empty()
     if lines:
         place.warning(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines))

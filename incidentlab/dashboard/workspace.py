@@ -7,6 +7,7 @@ from functools import cached_property
 import streamlit as st
 
 from engine import InputError
+from engine.datasets import Incidents
 from engine.geography import Features
 from engine.geography.surroundings import Surroundings, with_areas
 from engine.inputs import Reading, ReadOptions, Source
@@ -54,6 +55,8 @@ class Workspace:
             self._layout,
             columns=dict(self.columns.values),
             kind=values.get("kind") or None,
+            crs=values.get("crs") or None,
+            units=values.get("units") or None,
             timezone=values.get("timezone") or None,
             day_first=None if (order := values.get("day_first", "")) == "" else order,
             rules={name: values[f"rule {name}"] for name in RULES if f"rule {name}" in values},
@@ -79,12 +82,26 @@ class Workspace:
                 return reading
         return self.read(replace(self.options, prefer=self._kinds))
 
+    @property
+    def filter_items(self) -> dict[str, str]:
+        """By role, the name that its filter is remembered under."""
+        roles = self.whole.report.columns
+        return {role: f"only {roles[role][0]}" for role in FILTER_ROLES if role in roles}
+
+    def choices(self, role: str) -> list[str]:
+        data = self.whole.data
+        labels = (
+            data.details if isinstance(data, Incidents) else getattr(data, "cells", data).labels
+        )
+        return list(labels[role].cat.categories)
+
     @cached_property
     def filtered(self) -> Reading:
-        roles, values = self.whole.report.columns, self.memory.values
-        headers = [roles[role][0] for role in FILTER_ROLES if role in roles]
+        values = self.memory.values
         where = [
-            f"{header}={value}" for header in headers for value in values.get(f"only {header}", ())
+            f"{item.removeprefix('only ')}={value}"
+            for item in self.filter_items.values()
+            for value in values.get(item, ())
         ]
         where += [text.strip() for text in values.get("where", "").split(";") if text.strip()]
         first, last = self.memory.day("from"), self.memory.day("to")

@@ -96,7 +96,7 @@ def run(analysis: Analysis, source: str, options: Options, common: CommonOptions
 
 def _sections(report: Report) -> Iterator[str]:
     for section in report.sections:
-        if not section.wanted or report.downloads:
+        if not section.wanted or (report.downloads and section.title):
             continue
         if section.title == SURE:
             yield f"\n{SURE}"

@@ -24,7 +24,7 @@ class CommonOptions(Options):
     column: list[str] | None = option(None, "Name a column's role.", "ROLE=HEADER")
     day_first: bool = option(False, "03/04 is 3 April.")
     month_first: bool = option(False, "03/04 is March 4.")
-    heaped: str | None = option(None, "What heaped times mean.", "keep|unknown")
+    heaped: str | None = option(None, "What heaped times mean.", "excess|keep|unknown")
     rule: list[str] | None = option(None, "Change a reading rule.", "NAME=CHOICE")
     boundaries: str | None = option(None, "Polygons of areas; kept with the data.", "FILE|none")
     streets: str | None = option(None, "Street lines for maps; kept with the data.", "FILE|none")

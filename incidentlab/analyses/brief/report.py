@@ -1,134 +1,131 @@
 """A part that the data cannot support says why, and the rest go on."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import timedelta
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
+from typing import Any
+
+import pandas as pd
 
 from engine import InputError
-from engine.brief import compare_spans, find_alerts
 from engine.brief.alerts import RECENT_DAYS
-from incidentlab.analyses.brief import words
-from incidentlab.analyses.brief.options import BriefOptions
+from incidentlab.analyses.brief import numbers, tables
+from incidentlab.analyses.brief.house_style import house_style
+from incidentlab.analyses.brief.options import SECTIONS, BriefOptions
+from incidentlab.analyses.brief.parts import Parts
 from incidentlab.analyses.data import report as data
 from incidentlab.analyses.data.options import CheckOptions
-from incidentlab.analyses.forecast import report as forecast
-from incidentlab.analyses.forecast.options import ForecastOptions
-from incidentlab.analyses.patrol import report as patrol
-from incidentlab.analyses.patrol.options import PatrolOptions
-from incidentlab.analyses.plan import report as plan
-from incidentlab.analyses.plan.options import PlanOptions
-from incidentlab.analyses.report import File, Item, Report, Run, Section, Table
-from incidentlab.documents.html import report_html
+from incidentlab.analyses.report import File, Item, Report, Run, Section
+from incidentlab.analyses.standing import words
+from incidentlab.analyses.standing.groups import Standing, standing_of
 from incidentlab.exports import xlsx_file
 from incidentlab.provenance import Provenance
+from incidentlab.words.dates import day_name
 from incidentlab.words.faults import bearing_faults, fault_notes
 
-AREAS_FORECAST = 10
+NO_DAYS = (
+    "These data have no days or times, so this brief has no patrol hours, shift plan or forecast "
+    "for next week. An export with a date and time for each incident gives those."
+)
+# Each document's name, button, module and function. Their libraries load only when asked for.
+DOCUMENTS = (
+    ("brief.pdf", "Download the brief (PDF)", "pdf", "report_pdf"),
+    ("brief.pptx", "Slides (PowerPoint)", "deck", "report_deck"),
+    ("brief.html", "Web page (HTML)", "html", "report_html"),
+)
 
 
 def report(run: Run, options: BriefOptions) -> Report:
-    reading, roles = run.reading, run.reading.report.columns
-    by = options.by or roles.get("area", (None,))[0]
-    whole, areas = reading.grouped(None), reading.grouped(by)
-    groups = {"All incidents": whole} | ({by[:1].upper() + by[1:]: areas} if by else {})
-    if "offence" in roles and roles["offence"][0] != by:
-        groups["Offence"] = reading.grouped(roles["offence"][0])
-    changes = {name: compare_spans(incidents) for name, incidents in groups.items()}
-    alerts = find_alerts(areas)
-    alerted = words.describe_alerts(alerts, by)
-    summary = [*words.describe_totals(changes["All incidents"]), alerted]
-    sheets = {"Counts": words.numbers_table(changes), "Alerts": words.alerts_table(alerts)}
-    faults = [f for each in groups.values() for f in bearing_faults(each, whole.first_day)]
-    lately = whole.last_day - timedelta(2 * RECENT_DAYS - 1)
-    notes = fault_notes([fault for fault in faults if fault.last >= lately])
-    compared = min(
-        (
-            e.first
-            for c in changes["All incidents"]
-            for e in (c.before, c.last_year)
-            if e and e.first
-        ),
-        default=lately,
+    style, now = house_style(run, options), standing_of(run.reading, options.by)
+    whole, watched, parts = now.whole, now.areas or now.whole, Parts(run, options, now)
+    recent, older = _faults(now)
+    day = whole.last_day
+    title = (
+        f"Weekly brief to {day:%A} {day_name(day)}"
+        if whole.incidents
+        else f"Brief to {day_name(day)}"
     )
-    older = fault_notes([fault for fault in faults if compared <= fault.last < lately])
 
-    def week() -> list[Item]:
-        part = patrol.report(
-            run, PatrolOptions(hours=min(168, options.shifts * options.shift_hours))
-        )
-        sheets["Weekly pattern"] = part.chart("heatmap").table
-        notes.extend(part.notes)
-        return [
-            *part.finding,
-            part.chart("heatmap"),
-        ]
-
-    def ahead() -> list[Item]:
-        part = forecast.report(run, ForecastOptions(by=by))
-        sheets["Forecast"] = part.table("areas")
-        summary.append(part.sentences[0])
-        top = sheets["Forecast"].head(AREAS_FORECAST).iloc[:, :5].round(1)
-        most = Table("areas", top.copy, "Areas with the most expected") if by else None
-        return [part.sentences[0], part.document()["holidays"], *part.section("").items, most]
-
-    def shifts() -> list[Item]:
-        part = plan.report(run, PlanOptions(shift_hours=options.shift_hours, shifts=options.shifts))
-        sheets["Shifts"] = part.table("shift-times")
-        summary.append(part.sentences[0])
-        return [*part.finding, *(item for item in part.items() if not isinstance(item, File))]
-
-    parts = {"When incidents happen": week, "Next week": ahead, "Shift plan": shifts}
-    aside = "; ".join(f"{reason}: {rows:,}" for reason, rows in reading.report.set_aside.items())
-
-    def unusual() -> list[Item]:
-        return [
-            alerted,
-            words.ALERT_METHOD if alerts.usual_days else None,
-            Table("alerts", sheets["Alerts"].copy) if alerts.alerts else None,
-        ]
+    @cache
+    def summary() -> list[str]:
+        return [*words.describe_totals(whole), words.describe_alerts(watched), *parts.summary()]
 
     def quality() -> list[Item]:
+        aside = "; ".join(f"{why}: {rows:,}" for why, rows in run.reading.report.set_aside.items())
         return [
             *data.report(run, CheckOptions()).finding,
             aside and f"Rows set aside. {aside[:1].upper()}{aside[1:]}.",
-            *reading.report.warnings,
-            *notes,
-            *older,
+            *dict.fromkeys((*run.reading.report.warnings, *recent, *parts.notes(), *older)),
+            None if whole.incidents else NO_DAYS,
             words.LIMITS,
         ]
 
-    sections = [
-        Section("Areas that are unusually high", unusual),
-        *(
-            Section(change.span, partial(words.span_parts, changes, i))
-            for i, change in enumerate(changes["All incidents"])
-        ),
-        *(Section(title, _attempt(part).copy) for title, part in parts.items()),
-        Section("Notes on the data", quality),
+    builders: dict[str, Callable[[], list[Item]] | None] = {
+        "offences": partial(tables.offence_tables, run, now, style),
+        "areas": partial(tables.area_tables, now.areas) if now.areas else None,
+        "chains": parts.chains if whole.incidents and parts.located else None,
+        "forecast": parts.next_week if whole.incidents else None,
+        "shifts": parts.shifts if parts.timed else None,
+        "notes": quality,
+    }
+    chosen = [
+        (SECTIONS[key], build) for key, build in builders.items() if build and key in style.sections
     ]
-    title = f"Weekly brief to {whole.last_day:%A} {whole.last_day.day} {whole.last_day:%B %Y}"
+    sections = [
+        Section("", partial(parts.page_one, style.comment)),
+        *(
+            Section(name, partial(_attempt, build), new_page=not i)
+            for i, (name, build) in enumerate(chosen)
+        ),
+    ]
+
+    def document() -> dict[str, Any]:
+        city = watched.found and watched.found.city_wide
+        return {
+            "summary": summary(),
+            "alerts": [vars(alert) for alert in watched.alerts or ()],
+            "city_wide": city and vars(city),
+            "comparisons": numbers.comparisons_document(whole.spans),
+        }
 
     def workbook(provenance: Provenance) -> bytes:
-        return xlsx_file(
-            sheets, {"Brief": title, "Summary": " ".join(summary), **provenance.facts()}
-        )
+        sheets: dict[str, pd.DataFrame] = {
+            "Counts": numbers.numbers_table([whole, *now.parts]),
+            "Alerts": numbers.alerts_table(watched),
+        }
+        about = {"Brief": title, "Summary": " ".join(summary()), **provenance.facts()}
+        return xlsx_file(sheets | parts.sheets(), about)
 
-    brief: Report = Report(
-        [title, *summary],
+    shown = Report(
+        [title, *words.describe_totals(whole, [whole.main])],
         sections,
-        lambda: {
-            "summary": summary,
-            "alerts": [vars(alert) for alert in alerts.alerts],
-            "city_wide": alerts.city_wide and vars(alerts.city_wide),
-            "comparisons": words.comparisons_document(changes["All incidents"]),
-        },
-        notes,
-        [
-            File("brief.html", "Download the brief (HTML)", lambda made: report_html(brief, made)),
-            File("brief.xlsx", "Download its numbers (xlsx)", workbook),
-        ],
+        document,
+        [*recent, *parts.notes()],
     )
-    return brief
+    pages = tables.area_pages(run, now.areas, list(style.area_pages)) if now.areas else []
+    printed = replace(shown, sections=[*sections, *pages])
+
+    def written(module: str, function: str, provenance: Provenance) -> bytes:
+        write = getattr(import_module(f"incidentlab.documents.{module}"), function)
+        return write(printed, provenance, letterhead=style.letterhead)
+
+    files = [File(name, label, partial(written, *writer)) for name, label, *writer in DOCUMENTS]
+    return replace(shown, downloads=[*files, File("brief.xlsx", "Its numbers (xlsx)", workbook)])
+
+
+def _faults(now: Standing) -> tuple[list[str], list[str]]:
+    """Those in the last two spans of 28 days, and those in other periods that are compared."""
+    groups = [group.incidents for group in (now.whole, *now.parts) if group.incidents]
+    faults = [fault for each in groups for fault in bearing_faults(each, each.first_day)]
+    lately = now.whole.last_day - timedelta(2 * RECENT_DAYS - 1)
+    earlier = [then for span in now.whole.spans for then in (span.before, span.last_year)]
+    compared = min(filter(None, (getattr(then, "first", None) for then in earlier)), default=lately)
+    return (
+        fault_notes([fault for fault in faults if fault.last >= lately]),
+        fault_notes([fault for fault in faults if compared <= fault.last < lately]),
+    )
 
 
 def _attempt(part: Callable[[], list[Item]]) -> list[Item]:

@@ -23,11 +23,12 @@ from incidentlab.analyses.data.report import report
 from incidentlab.analyses.data.words import ROLE_NAMES, preview
 from incidentlab.dashboard.choosing import dataset_control, upload_control
 from incidentlab.dashboard.chosen import chosen_dataset
+from incidentlab.dashboard.filters import show_filters
 from incidentlab.dashboard.fresh_data import download_control, update_controls
 from incidentlab.dashboard.items import show_chart, show_items
 from incidentlab.dashboard.page import Page
-from incidentlab.dashboard.sidebar import show_dataset, show_filters
-from incidentlab.dashboard.text import inert, show_finding, show_warnings
+from incidentlab.dashboard.sidebar import show_dataset
+from incidentlab.dashboard.text import for_browser, show_finding, show_warnings
 from incidentlab.dashboard.workspace import Workspace
 from incidentlab.provenance import Provenance
 
@@ -54,7 +55,7 @@ def show() -> None:
     except UndecidedError as error:
         ask(workspace, error.doubt, in_use=False)
     except InputError as error:
-        st.error(inert(str(error)))
+        st.error(for_browser(error))
 
     if reading:
         account = report(Page("data", workspace), CheckOptions())

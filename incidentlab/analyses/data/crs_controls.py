@@ -7,7 +7,7 @@ from engine.inputs import offer_systems
 from engine.inputs.points.locate import middle_of_grid
 from engine.inputs.points.offers import SystemOffer, regions
 from engine.inputs.points.systems import system_named
-from incidentlab.dashboard.text import inert
+from incidentlab.dashboard.text import for_browser, inert
 from incidentlab.dashboard.workspace import Workspace
 
 UNITS = {"": "Not known", "m": "Metres", "ft": "Feet", "km": "Kilometres"}
@@ -44,7 +44,7 @@ def system_controls(workspace: Workspace, roles: dict[str, tuple[str, ...]]) -> 
             offers = _offers(*middle_of_grid(workspace.table, roles), region)
             _offer_buttons(workspace, offers, region)
     except InputError as error:
-        st.warning(inert(str(error)))
+        st.warning(for_browser(error))
 
 
 @st.cache_data(max_entries=16, show_spinner="Trying the systems")

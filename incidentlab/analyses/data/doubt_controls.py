@@ -7,7 +7,7 @@ import streamlit as st
 from engine import InputError
 from engine.inputs.roles.doubts import Answer, Doubt
 from incidentlab.analyses.data.answers import answer_preview, answer_summary
-from incidentlab.dashboard.text import inert
+from incidentlab.dashboard.text import for_browser, inert
 from incidentlab.dashboard.workspace import Workspace
 
 
@@ -34,7 +34,7 @@ def _offer(workspace: Workspace, role: str, title: str, answer: Answer) -> None:
     try:
         reading = workspace.read(replace(options, columns={**options.columns, **answer.columns}))
     except InputError as error:
-        st.info(inert(str(error)))
+        st.info(for_browser(error))
         return
     st.markdown(inert(answer_summary(reading, role)))
     st.dataframe(answer_preview(reading, role), hide_index=True)
