@@ -7,6 +7,8 @@ from typing import Any
 
 from filelock import FileLock
 
+from engine.replacing import replace_patiently
+
 LOCK_SECONDS = 60
 
 
@@ -24,7 +26,7 @@ def write_whole(path: Path, content: bytes) -> None:
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        partial.replace(path)
+        replace_patiently(partial, path)
     finally:
         partial.unlink(missing_ok=True)
 
