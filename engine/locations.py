@@ -1,4 +1,4 @@
-"""Where the samples and the Stan programs are, in a wheel or in a checkout."""
+"""Where the samples, the Stan programs and the pins are, in a wheel or in a checkout."""
 
 from pathlib import Path
 
@@ -7,3 +7,4 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 
 DATA = _ROOT / "data"
 STAN = _ROOT / "stan"
+REQUIREMENTS = _ROOT / "requirements"

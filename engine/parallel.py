@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from engine.arrays import Progress, silent
 from engine.errors import InputError
+from engine.libraries.deferred import require
 from engine.threads import one_thread
 
 Result = TypeVar("Result")
@@ -79,12 +80,9 @@ def on_cluster(address: str | None) -> Iterator[None]:
         return
     from joblib import parallel_config
 
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise InputError(
-            'A cluster needs Dask. In the project folder, run: pip install ".[dask]"'
-        ) from error
+    require("cluster")
+    from distributed import Client
+
     try:
         client = Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:

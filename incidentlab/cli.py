@@ -2,17 +2,19 @@
 
 import atexit
 import gc
-import io
 import os
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from engine import InputError, __version__
+from engine.libraries.missing import explain
 from incidentlab.analyses.registry import ANALYSES
 from incidentlab.terminal.command import command
 from incidentlab.terminal.options import AppOptions, CommonOptions, DownloadOptions
+from incidentlab.terminal.streams import spell_out_missing_characters
 
 SOURCE = "A file, a folder of files, sample:NAME or stored:NAME."
 PORTAL = "An address, a preset's name, or stored:NAME to refresh."
@@ -23,6 +25,12 @@ for analysis in ANALYSES.values():
     for options in analysis.commands:
         cli.command()(command("job", (options, CommonOptions), SOURCE, analysis))
 cli.command()(command("download", (DownloadOptions,), PORTAL))
+
+
+@cli.command()
+def fetch() -> None:
+    """Fetch every library now, for a computer that will be offline."""
+    import_module("incidentlab.terminal.fetch").run()
 
 
 @cli.callback(invoke_without_command=True)
@@ -45,14 +53,14 @@ def main() -> None:
     # short command's time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A console that cannot show a character must not end the run.
-            stream.reconfigure(errors="replace")
+    spell_out_missing_characters()
     try:
         cli(prog_name="incidentlab")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except ImportError as error:
+        print(f"Error: {explain(error)}", file=sys.stderr)
         sys.exit(2)
     except MemoryError:
         print(

@@ -10,6 +10,7 @@ from engine.datasets import Incidents
 from engine.errors import check_choice
 from engine.forecast.history import History, checked_origin, history_at
 from engine.forecast.week import Prediction
+from engine.libraries.deferred import require
 
 ARCHITECTURES = ("extended", "paper")
 
@@ -56,6 +57,7 @@ def train_network(
 def train_on(
     history: History, settings: NetworkSettings, seed: int, progress: Progress = silent
 ) -> Network:
+    require("networks")
     from engine.forecast import training
 
     network = training.build(
@@ -73,6 +75,7 @@ def train_on(
 
 
 def predict_deep(history: History, trained: Network, seed: int) -> Prediction:
+    require("networks")
     from engine.forecast import training
 
     return training.predict(

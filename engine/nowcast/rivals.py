@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import FloatArray
+from engine.libraries.deferred import require
 from engine.nowcast.prepare import Panel
 
 FEWEST_ROWS, VAR_ROWS, VAR_LAGS = 24, 60, 3
@@ -86,6 +87,7 @@ def _trees(boosted: bool, panel: Panel, seed: int) -> FloatArray:
 
 def _lstm(panel: Panel, seed: int) -> FloatArray:
     """Two layers of 50 and 20 units on three months of indicators, with dropout (the paper's)."""
+    require("networks")
     import torch
 
     features = pd.DataFrame(_indicators(panel)).ffill().fillna(0).to_numpy()

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from engine.libraries.deferred import being_fetched
 from engine.store import Fitted
 from incidentlab.dashboard import navigation, running, visitor
 from incidentlab.dashboard.text import inert
@@ -25,7 +26,7 @@ def wait_for(key: str, work: Callable[..., Any], place: Any) -> Fitted:
                 bar = st.empty()
                 st.button("Stop the fit", key=f"stop {key}", on_click=stop)
             while not run.finished.wait(0.15):
-                bar.progress(min(max(run.done, 0.0), 1.0), inert(run.step))
+                bar.progress(min(max(run.done, 0.0), 1.0), inert(being_fetched() or run.step))
             place.empty()
         if not isinstance(run.outcome, Exception):
             return run.outcome

@@ -1,6 +1,7 @@
 """Running a native reader in a process of its own, which a bad file may crash or exhaust."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -25,6 +26,8 @@ def run_apart(name: str, job: str, path: Path, *arguments: object) -> Any:
         ) from None
     if b"MemoryError" in ended.stderr or b"memory allocation" in ended.stderr:
         raise TooLargeError(f'"{name}" needs more memory than the limit. Export it as CSV.')
+    if absent := re.search(rb"ModuleNotFoundError: No module named '(\w+)", ended.stderr):
+        raise ModuleNotFoundError(absent[0].decode(), name=absent[1].decode())
     if ended.returncode:
         raise InputError(
             f'"{name}" is damaged, protected by a password, or not what it seems. Export it again.'
