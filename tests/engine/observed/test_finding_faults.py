@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.faulty_records import CLEAN, INJECTIONS, claims, clean_share, read_rows, simulated
+from engine.brief.monthly import monthly_tally
 from engine.datasets import as_counts
 from engine.inputs import ReadOptions, read
 from engine.observed.faults import RULE_OF
@@ -110,3 +111,6 @@ def test_a_missing_monthly_file_is_a_gap_and_the_firsts_are_no_bulk():
     reading = read_text(table.to_csv(index=False))
     assert spans(reading.report.faults) == [("gap", "2025-03-01", "2025-03-31", None)]
     assert "2025-03" not in as_counts(reading.data, "month").names
+    tally, kept = monthly_tally(reading.grouped("offence")), table["Month"].value_counts()
+    assert list(np.flatnonzero(np.isnan(tally.count).any(axis=1))) == [14]
+    assert list(np.delete(tally.count.sum(axis=1), 14)) == list(kept.sort_index())
