@@ -1,7 +1,7 @@
 """A column that names periods: 2024, 2024-Q1, Jan 2024, 2024-W05, or evenly spaced dates."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -68,7 +68,8 @@ def read_calendar(table: Table, headers: tuple[str, ...], day_first: bool | None
     else:
         cells = _year_and_part(table, *headers) if len(headers) == 2 else date_cells(table, headers)
     if named := named_periods(cells):
-        return named
+        split = named.period == "quarter" and split_year(table.columns[headers[0]][0].as_py())
+        return replace(named, split_years=True) if split else named
     dates = read_dates(cells)
     ends = bool(re.search(r"(?i)(?<!cal)end", headers[0]))
     if day_first is None:

@@ -19,7 +19,7 @@ from engine.inputs.options import ReadOptions
 from engine.limits import DEEPEST_JSON, LARGEST_RECORD_BYTES, TooLargeError
 
 ABOUT_THE_DATA = ("meta", "metadata", "fields", "columns", "schema", "links", "crs", "index")
-MOST_LISTS = 2000
+MOST_LISTS, MOST_PARTS = 2000, 25_000_000
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,11 @@ def read_json(name: str, content: bytes, options: ReadOptions) -> Grid:
 
 def find_table(name: str, content: bytes, shapes: bool = False) -> JsonTable:
     """The longest list of records, with every other list that has the same fields."""
+    if content.count(b"{") + (0 if shapes else content.count(b"[")) > MOST_PARTS:
+        raise TooLargeError(
+            f'"{name}" has more nested parts than the limit of {MOST_PARTS:,}. Export fewer years, '
+            "or export it as CSV."
+        )
     document = _Document(name, content, shapes)
     lists = [entry for entry in document.lists(document.root, (), {}) if entry[1].keys()]
     if not lists:

@@ -1,6 +1,9 @@
 """A source as one table, however many files it holds."""
 
+from dataclasses import replace
+
 from engine.errors import InputError
+from engine.inputs.cells.period_names import heading
 from engine.inputs.files.across import lengthen
 from engine.inputs.files.bundle import join_files
 from engine.inputs.files.delimited import read_delimited
@@ -9,9 +12,10 @@ from engine.inputs.files.json_tables import read_json
 from engine.inputs.files.source import Source
 from engine.inputs.files.text_table import Table, table_of
 from engine.inputs.files.typed_files import read_parquet, read_workbook
-from engine.inputs.files.unpack import Member, unpack
+from engine.inputs.files.unpack import Member, Unpacked, unpack
 from engine.inputs.options import ReadOptions
 
+MOST_SHEETS = 60
 READERS = {
     "text": read_delimited,
     "workbook": read_workbook,
@@ -33,6 +37,27 @@ def read_table(source: Source, options: ReadOptions) -> Table:
 
 
 def _table(member: Member, options: ReadOptions) -> Table:
+    table = _one_table(member, options)
+    sheets = [name for name in table.layout.get("sheets", "").split(", ") if heading(name)]
+    if (
+        options.sheet
+        or table.layout.get("sheet") not in sheets
+        or not 1 < len(sheets) <= MOST_SHEETS
+    ):
+        return table
+    # Sheets named for their years or months are one series, like files that are named so.
+    found = Unpacked(member.name, [replace(member, name=f"sheet {sheet}") for sheet in sheets])
+    found.size = len(member.content)
+    others = set(table.layout["sheets"].split(", ")) - set(sheets)
+    found.passed_over = {f"sheet {name}": "not named for a period" for name in others}
+
+    def sheet_of(part: Member, _: ReadOptions) -> Table:
+        return _one_table(member, replace(options, sheet=part.name.removeprefix("sheet ")))
+
+    return replace(join_files(found, options, sheet_of), layout={})
+
+
+def _one_table(member: Member, options: ReadOptions) -> Table:
     if member.format in READERS:
         grid = READERS[member.format](member.name, member.content, options)
     else:

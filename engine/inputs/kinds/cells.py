@@ -57,7 +57,7 @@ def read_periods(roles: Roles, ledger: Ledger) -> Calendar:
     if calendar.split_years:
         ledger.warnings.append(
             f'Each year in "{roles["period"][0]}" runs into the next, as 2019/20 does, and is '
-            "shown under the year in which it starts."
+            "shown as the calendar year in which it starts, so its dates may be some months early."
         )
     return calendar
 

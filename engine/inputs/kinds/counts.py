@@ -100,7 +100,10 @@ def _counts(
     figures = read_figures(header, headers, calendar, ledger, whole=True)
     counted = np.isin(calendar.start, calendar.start[ledger.kept & np.isfinite(figures.count)])
     ledger.set_aside(~counted & figures.suppressed, "suppressed")
-    ledger.set_aside(~counted, "no count")
+    # Footnotes and section titles stand among the labels, and never have a figure.
+    groups = row_keys(ledger.table, headers)
+    figured = np.bincount(groups, np.isfinite(figures.count) | figures.suppressed) > 0
+    ledger.set_aside(~counted | ~figured[groups], "no count")
     rows_in_use(ledger, calendar.start)
     check_breakdown(headers, calendar, figures.count, ledger)
     rows = rows_in_use(ledger, calendar.start)

@@ -33,16 +33,14 @@ def keep_one_measure(headers: list[str], ledger: Ledger) -> None:
         spellings, index = distinct(ledger.table.columns[header])
         present = {i: plain(spellings[i]) for i in np.unique(index[ledger.kept])[:60]}
         counts = [i for i, text in present.items() if not _RATE.search(text)]
-        if not 0 < len(counts) < len(present) or len(present) > 40:
+        says_measure = re.search(r"(?i)stat|meas|unit|indic|variab", header)
+        # In a long list of offences, a percent sign is the limit for drink-driving.
+        if not 0 < len(counts) < len(present) <= (40 if says_measure else 5):
             continue
         likely = [
             i for i in counts if _COUNT.search(present[i]) and not _OF_OTHERS.search(present[i])
         ]
-        kept = (
-            likely
-            if len(likely) == 1 and re.search(r"(?i)stat|meas|unit|indic", header)
-            else counts
-        )
+        kept = likely if len(likely) == 1 and says_measure else counts
         ledger.set_aside(~np.isin(index, kept), "another measure than the count")
         ledger.warnings.append(
             f'"{header}" mixes counts with other measures. The rows used are: '

@@ -104,7 +104,8 @@ def far_off(east: FloatArray, north: FloatArray, degrees: bool) -> BoolArray:
     gaps = (outer[1:] > np.maximum(1.8 * outer[:-1], LONELY_METRES)) & (outer[:-1] < CITY_METRES)
     if len(spread) >= 500 and gaps.any():
         limit = min(limit, max(LONELY_METRES, 1.7 * outer[gaps.argmax()]))
-    far = distance(east, north) > limit
-    distant = np.flatnonzero(~far & (distance(east, north) > 10 * CITY_METRES))
+    metres = distance(east, north)
+    far = metres > limit
+    distant = np.flatnonzero(~far & (metres > 10 * CITY_METRES))
     far[distant] = mirrored(east[distant], north[distant])
     return far

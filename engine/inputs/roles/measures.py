@@ -84,7 +84,11 @@ def _holds_figures(profile: Profile) -> bool:
 
 def is_whole(profile: Profile) -> bool:
     numbers = profile.numbers[~np.isnan(profile.numbers)]
-    return mostly(numbers == np.round(numbers))
+    if mostly(numbers == np.round(numbers)):
+        return True
+    # In much of the world, 1.234 is over a thousand.
+    grouped = [re.fullmatch(r"0|[1-9]\d{0,2}(\.\d{3})*|\D*", text) for text in profile.texts]
+    return bool(len(numbers)) and all(grouped) and not all(numbers % 1)
 
 
 def _are_serials(profile: Profile) -> bool:
@@ -131,7 +135,9 @@ def find_period(profiles: list[Profile], roles: Roles, role: str) -> None:
 def _part_of_year(profile: Profile) -> str:
     """Whether a column holds days, months, quarters or weeks that need a year beside them."""
     name = re.sub(
-        r"name|nombre|number|num|no\b|[\W_]|report(ed)?|occ|incident", "", plain(profile.header)
+        r"name|nombre|number|num|no\b|[\W_]|report(ed)?|occ|incident|financial|fiscal|calendar",
+        "",
+        plain(profile.header),
     )
     for part, words in _PARTS.items():
         if name in words.split() and len(profile.values):

@@ -84,6 +84,9 @@ FORMS = {
     "two-digit years": lambda: (
         by_year(MONTHS[:12].strftime("%b")).rename(index={2023: 23, 2024: 24}).to_csv()
     ),
+    "with footnotes": lambda: (
+        wide("%b %Y").to_csv() + "Source: the records system\n* Provisional\n"
+    ),
     "files that overlap": lambda: zipped(
         {"a.csv": wide("%Y%m").iloc[:, :15].to_csv(), "b.csv": wide("%Y%m").iloc[:, 12:].to_csv()}
     ),
@@ -202,6 +205,11 @@ def test_years_across(headers, first):
 def test_months_after_december_in_a_split_year():
     counts = read_text("Year,Nov,Dec,Jan\n2023/24,1,2,3\n2024/25,4,5,6").data
     assert dict(zip(counts.names, counts.count, strict=True))["2024-01"] == 3
+
+
+def test_thousands_points_in_a_long_table():
+    rows = ["2020;Nord;1.204", "2020;Ost;980", "2021;Nord;2.310", "2021;Ost;1.015"]
+    assert list(read_text("\n".join(["Jahr;Bezirk;Anzahl", *rows])).data.count) == [2184, 3325]
 
 
 def test_months_of_no_year_are_refused():

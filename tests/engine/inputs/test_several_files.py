@@ -3,12 +3,13 @@
 import gzip
 import json
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
-from engine.inputs import Source, read
+from engine.inputs import ReadOptions, Source, read
 from tests.engine.inputs.exports import FRAME, assert_is_the_export, zipped
 from tests.tables import csv_of, read_text
 
@@ -54,6 +55,15 @@ def test_a_column_that_changed_its_name_is_one_column():
     later = FRAME[20:].rename(columns={"offense": "crime_type"})
     files = {"1.csv": FRAME[:20].to_csv(index=False), "2.csv": later.to_csv(index=False)}
     assert '"crime_type" as "offense"' in assert_is_the_export(zipped(files))
+
+
+def test_sheets_named_for_their_months_are_one_series(tmp_path):
+    with pd.ExcelWriter(tmp_path / "log.xlsx") as book:
+        FRAME[:2].to_excel(book, sheet_name="Examples", index=False)
+        for month, rows in FRAME.groupby(pd.to_datetime(FRAME["occurred"]).dt.strftime("%b %Y")):
+            rows.to_excel(book, sheet_name=month, index=False)
+    assert "sheet Examples" in assert_is_the_export(read(tmp_path / "log.xlsx"))
+    assert read(tmp_path / "log.xlsx", ReadOptions(sheet="Jan 2025")).report.rows_read == 8
 
 
 def test_a_month_that_cannot_be_read_stops_the_reading():
