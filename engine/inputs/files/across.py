@@ -45,6 +45,18 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
         {h: cells for h, cells in table.columns.items() if h not in across and _stays(h, cells)}
     )
     notes = [f"The {len(across):,} periods across the top were read as one row for each cell."]
+    order = list(table.columns)
+    span = order[
+        max(0, order.index(next(iter(across))) - 1) : order.index(next(reversed(across))) + 2
+    ]
+    if strays := [
+        f'"{h}"'
+        for h in span
+        if h in labels and _mostly(labels[h], r"^[\d,.]+$") and not _holds_years(labels[h])
+    ]:
+        notes.append(
+            f"Columns of numbers that name no period were not counted: {', '.join(strays)}."
+        )
     if kind.endswith("name") and not any(
         names_years(h) or _holds_years(cells) for h, cells in labels.items()
     ):

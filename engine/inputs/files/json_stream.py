@@ -96,7 +96,7 @@ class JsonStream:
             yield
 
     def _broken(self, at: int) -> InputError:
-        if at >= len(self._text) - 1 and self._taken == len(self._content):
+        if at >= len(self._text) and self._taken == len(self._content):
             return InputError(f'"{self.name}" is JSON that stops short. Download it again.')
         near = " ".join(self._text[max(0, at - 20) : at + 20].split())
         return InputError(

@@ -54,6 +54,16 @@ def read_periods(roles: Roles, ledger: Ledger) -> Calendar:
         ledger.set_aside(is_total(table.columns[header]), TOTAL_ROW)
     calendar = read_calendar(table, roles["period"], ledger.options.day_first)
     apply_dates(calendar.start, shifted(calendar.start, calendar.period, 1) - 1, ledger)
+    undated = np.array(ledger.reasons)[ledger.fate] == "no readable period"
+    if (
+        "count" in roles
+        and (lost := undated & (numbers(table.columns[roles["count"][0]]) > 0)).any()
+    ):
+        ledger.warnings.append(
+            f"Rows with a figure, but no {calendar.period} that can be read in "
+            f'"{roles["period"][0]}", were left out: {lost.sum():,}, first row '
+            f"{table.place(lost.argmax())}."
+        )
     if calendar.split_years:
         ledger.warnings.append(
             f'Each year in "{roles["period"][0]}" runs into the next, as 2019/20 does, and is '

@@ -212,6 +212,18 @@ def test_thousands_points_in_a_long_table():
     assert list(read_text("\n".join(["Jahr;Bezirk;Anzahl", *rows])).data.count) == [2184, 3325]
 
 
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("Area,2O20,2021,2022\nEast,1,2,3\nWest,4,5,6", '"2O20"'),
+        ("Year,Count\n2O20,5\n2021,7\n2022,9", "first row 2"),
+    ],
+)
+def test_figures_under_a_mistyped_period_are_not_lost_in_silence(text, named):
+    report = read_text(text).report
+    assert (report.total, named in " ".join(report.warnings)) == (16, True)
+
+
 def test_months_of_no_year_are_refused():
     with pytest.raises(InputError, match="which year"):
         read_text("Offence,Jan,Feb,Mar\nTheft,1,2,3")
