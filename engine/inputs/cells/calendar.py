@@ -53,10 +53,11 @@ def named_periods(column: pa.Array) -> Calendar | None:
 
 
 def _with_centuries(table: Table, header: str) -> pa.Array:
-    """A column named for years may give only their last two digits."""
+    """A column named for years may give only their last two digits, or add a footnote's."""
     cells = table.columns[header]
     if not names_years(header):
         return cells
+    cells = pc.replace_substring_regex(cells, r"^((?:19|20)\d\d) ?\d(, ?\d)*$", r"\1")
     cells = pc.replace_substring_regex(cells, r"^([0-4]\d)$", r"20\1")
     return pc.replace_substring_regex(cells, r"^([5-9]\d)$", r"19\1")
 

@@ -41,14 +41,17 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
     if not across or options.kind == "polls" or chosen & {h.casefold() for h in across}:
         return table
     kind = next(iter(across.values())).kind
+    order = list(table.columns)
+    first, last = (order.index(header) for header in (next(iter(across)), next(reversed(across))))
     labels = _filled_down(
-        {h: cells for h, cells in table.columns.items() if h not in across and _stays(h, cells)}
+        {
+            header: cells
+            for at, (header, cells) in enumerate(table.columns.items())
+            if header not in across and _stays(header, cells, leads=at < first)
+        }
     )
     notes = [f"The {len(across):,} periods across the top were read as one row for each cell."]
-    order = list(table.columns)
-    span = order[
-        max(0, order.index(next(iter(across))) - 1) : order.index(next(reversed(across))) + 2
-    ]
+    span = order[max(0, first - 1) : last + 2]
     if strays := [
         f'"{h}"'
         for h in span
@@ -65,7 +68,7 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
     rows = np.tile(np.arange(len(table)), len(across))
     column = np.repeat(np.arange(len(across)), len(table))
     added = {COLUMN_FOR.get(kind, "Period"): [each.period for each in across.values()]}
-    if len(series := {plain(each.rest) for each in across.values()}) > 1:
+    if len(series := {_series(each) for each in across.values()}) > 1:
         added["Series"] = [each.rest for each in across.values()]
     elif re.search(r"ending|ended|\bto\b|\bye\b", series.pop()):
         added = {column: _last_days(texts) for column, texts in added.items()}
@@ -85,6 +88,11 @@ def lengthen(name: str, table: Table, options: ReadOptions) -> Table:
     )
 
 
+def _series(named: Heading) -> str:
+    """The words that the headers of one series share: "Apr 2019 to" is "Apr 2020 to"."""
+    return re.sub(_YEAR, "", plain(named.rest))
+
+
 def _last_days(periods: list[str]) -> list[str]:
     """The year ending in March 2024 is told from that month by its last day."""
     parsed = [parse_period(text) for text in periods]
@@ -100,19 +108,22 @@ def _last_days(periods: list[str]) -> list[str]:
 
 def _period_columns(table: Table) -> dict[str, Heading]:
     found = {h: each for h in table.columns if (each := heading(h))}
+    numbered = [h for h in table.columns if re.fullmatch(r"\d\d?", h)]
+    if list(map(int, numbered)) == list(range(1, 13)) and any(map(names_years, table.columns)):
+        found = {header: Heading("month name", header) for header in numbered}
     if sum(bool(split_year(each.period)) for each in found.values()) > max(1, len(found) / 2):
         found = {h: replace(e, kind="year") for h, e in found.items() if split_year(e.period)}
     found = {h: each for h, each in found.items() if not _NO_COUNT.search(plain(each.rest))}
     if len(found) < 2:
         return {}
     kind = Counter(each.kind for each in found.values()).most_common(1)[0][0]
-    series = Counter(plain(each.rest) for each in found.values() if each.kind == kind)
+    series = Counter(_series(each) for each in found.values() if each.kind == kind)
     # Two stray headers, such as the census tracts of 2010 and 2020, are not a calendar.
     found = {
         header: each
         for header, each in found.items()
         if each.kind == kind
-        and series[plain(each.rest)] >= (3 if each.rest or kind.endswith("name") else 2)
+        and series[_series(each)] >= (3 if each.rest or kind.endswith("name") else 2)
         and _holds_figures(table.columns[header])
     }
     others = [cells for header, cells in table.columns.items() if header not in found]
@@ -137,11 +148,12 @@ def _holds_years(cells: pa.Array) -> bool:
     return _mostly(cells, r"(?i)^([fc]y ?)?(19|20)\d\d(\.0|[-/]\d{2,4}|\W+\w?\W?)?$")
 
 
-def _stays(header: str, cells: pa.Array) -> bool:
+def _stays(header: str, cells: pa.Array, leads: bool) -> bool:
     """Totals, rates and changes worked out from the periods' columns are left behind."""
     derived = heading(header) or _SUMMARY.search(plain(header))
-    people = re.fullmatch(r"population|pop", plain(header))
-    return bool(people) or _holds_years(cells) or not (derived and _holds_figures(cells))
+    # Before the figures, "Pct" is a precinct.
+    label = re.fullmatch(r"population|pop" + "|pct" * leads, plain(header))
+    return bool(label) or _holds_years(cells) or not (derived and _holds_figures(cells))
 
 
 def _year_of(name: str, table: Table) -> str:

@@ -14,6 +14,7 @@ from engine.inputs.files.source import Source
 from engine.inputs.files.table import read_table
 from engine.inputs.kinds.adding_up import add_up, check_breakdown
 from engine.inputs.kinds.cells import cells_of, read_figures, read_periods
+from engine.inputs.kinds.offences_across import put_offences_down
 from engine.inputs.kinds.summaries import (
     read_amounts,
     refuse_repeats,
@@ -44,6 +45,10 @@ def find_roles(profiles: list[Profile], roles: Roles) -> None:
 def read_counts(
     profiles: list[Profile], roles: Roles, ledger: Ledger
 ) -> tuple[Counts, ReadingReport]:
+    if put_offences_down(profiles, roles, ledger):
+        *_, offence, count = ledger.table.columns
+        profiles = profile_columns(ledger.table)
+        roles = roles | {"count": (count,), "offence": (offence,)}
     has_rates = "rate" in roles and "standard_error" in roles
     require_roles("counts", roles, ledger.table, "period", *(() if has_rates else ("count",)))
     calendar = read_periods(roles, ledger)

@@ -11,6 +11,7 @@ from engine.inputs.roles.table_labels import label_columns, row_keys
 
 # Beside a date, these count the people or things in one incident.
 WITHIN_ONE = {"victims", "victim", "deaths", "killed", "injured", "offenders", "vehicles", "y"}
+BARE = ("value", "obs_value", "valor", "valeur", "wert", "victims", "deaths")
 
 
 def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar: Calendar) -> bool:
@@ -18,20 +19,15 @@ def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar:
     if table.layout.get("periods") == "across":
         return True
     count = next((p for p in profiles if (p.header,) == roles.get("count")), None)
-    named = count is not None and (says(count, "count") or says(count, "value"))
-    if count is None:
-        # Several columns could be the count, and the reader will ask which.
-        named = calendar.period != "day" and any(
-            says(p, "count") and p.variety > 10 and not words_of(p) & WITHIN_ONE
-            for p in measures(roles, profiles)
-        )
-    elif calendar.period == "day":
-        named = says(count, "count") and not words_of(count) & WITHIN_ONE
+    daily = calendar.period == "day"
+    # Where several columns could be the count, the reader will ask which.
+    candidates = [count] if count else [p for p in measures(roles, profiles) if p.variety > 10]
+    named = any(says(p, "count") and not words_of(p) & WITHIN_ONE for p in candidates)
     # By the day, rows that are mostly of one are incidents, of which a few were listed together.
-    ones = 0.7 if calendar.period == "day" else 0.98
+    ones = 0.7 if daily else 0.98
     if count is not None and np.mean(np.abs(count.numbers) == 1) > ones:
         return False
-    if calendar.period == "day" and not named:
+    if daily and not (named and count):
         return False
     labels = label_columns(profiles, roles)
     if any(_tells_incidents_apart(p) for p in labels):
@@ -40,9 +36,11 @@ def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar:
     rows = row_keys(table, [], groups * 10**6 + calendar.start.astype(np.int64) % 10**6)
     cells, periods = rows.max() + 1, len(np.unique(calendar.start))
     if named:
-        return bool(calendar.period != "day" or cells > 0.9 * len(table))
+        return bool(not daily or cells > 0.9 * len(table))
     filled = cells / ((groups.max() + 1) * periods)
-    return bool(cells > 0.9 * len(table) and filled > 0.5 and periods > 2) or len(table) < 5
+    vague = count is not None and count.header.lower() in BARE
+    recurring = vague or (filled > 0.5 and periods > 1)
+    return bool(cells > 0.9 * len(table) and recurring) or len(table) < 5
 
 
 def _tells_incidents_apart(profile: Profile) -> bool:

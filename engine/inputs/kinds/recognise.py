@@ -11,12 +11,13 @@ from engine.inputs.cells.calendar import Calendar, read_calendar
 from engine.inputs.files.table import Table
 from engine.inputs.kinds import cells, counts, incidents, indicators, panel, polls
 from engine.inputs.kinds.long_tables import is_long_table
+from engine.inputs.kinds.totals import names_rates
 from engine.inputs.options import ReadOptions
 from engine.inputs.report import Ledger, ReadingReport
 from engine.inputs.roles.choice import Roles, chosen_roles, free
 from engine.inputs.roles.measures import PLAIN_COUNTS, is_whole, measures, says
 from engine.inputs.roles.profile import Profile
-from engine.inputs.roles.table_labels import row_keys
+from engine.inputs.roles.table_labels import label_columns, row_keys
 
 
 @dataclass(frozen=True)
@@ -108,8 +109,10 @@ def find_kind(table: Table, profiles: list[Profile], options: ReadOptions) -> st
 
 def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Roles]) -> list[str]:
     """The kinds of summary table that this could be, likeliest first. None means incidents."""
+    # One stamp on every row says when the table was made.
+    profiles = [p for p in profiles if p.variety > 1 or not (p.is_date or p.is_time)] or profiles
     clocked = (p.is_date and len(set(p.dates.seconds[p.dates.seconds > 0])) > 2 for p in profiles)
-    if any(clocked) or any(p.is_time for p in profiles) or not measures({}, profiles):
+    if any(clocked) or any(map(_is_clock, profiles)) or not measures({}, profiles):
         return []
     if {"start", "end", "sample_size"} < set(roles_as("polls")):
         return ["polls"]
@@ -130,11 +133,13 @@ def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Rol
     if not single:
         if not is_long_table(table, profiles, roles, calendar):
             return []
-        if count is not None and not is_whole(count):
+        labels = [p for p in label_columns(profiles, roles) if p.variety > 1]
+        mixed = any(p.variety <= 40 and names_rates(set(p.texts)) for p in labels)
+        if count is not None and not is_whole(count) and not mixed:
             return ["units"]
         if calendar.period == "year" and _is_panel(table, roles_as("panel")):
             return ["panel", "counts"]
-        if count is None and not labelled and calendar.period != "year":
+        if count is None and not labels and calendar.period != "year":
             return ["indicators", "counts"]
         return ["counts", "indicators"] if stacked else ["counts"]
     if calendar.period == "day":
@@ -150,6 +155,11 @@ def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Rol
     if plain or sum(role in roles for role in counts.ROLES[1:5]) == len(others):
         return ["counts", "indicators"]
     return ["indicators", "counts"]
+
+
+def _is_clock(profile: Profile) -> bool:
+    """Under a header such as "Time period", 2015 is a year and not a quarter past eight."""
+    return profile.is_time and not (np.abs(profile.numbers - 2000) < 50).all()
 
 
 def _is_panel(table: Table, roles: Roles) -> bool:

@@ -1,6 +1,7 @@
 """Rows of a published table that would count the same incidents twice, or count none."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,10 @@ _NATION = re.compile(
 )
 _COUNT = re.compile(r"incident|offen[cs]e|crime|number|count|^nr$|^n$|actual|anzahl|aantal|numero")
 _OF_OTHERS = re.compile(r"clear|charg|unfound|arrest|person|youth|adult|victim|suspect|solved")
+
+
+def names_rates(texts: Iterable[str]) -> bool:
+    return any(_RATE.search(plain(text)) for text in texts)
 
 
 def keep_one_measure(headers: list[str], ledger: Ledger) -> None:
@@ -90,7 +95,7 @@ def set_totals_aside(
 def _sums_of_runs(label: np.ndarray, period: np.ndarray, amounts: FloatArray) -> BoolArray:
     """Subtotals under any name: in every period, exactly the sum of labels that stand together."""
     shape = (int(label.max()) + 1, int(period.max()) + 1)
-    if not 2 < shape[0] <= MOST_LABELS:
+    if not 2 < shape[0] <= MOST_LABELS or (amounts % 1).any():
         return np.zeros(len(label), bool)
     table = np.bincount(label * shape[1] + period, amounts, shape[0] * shape[1]).reshape(shape)
     # One number stands for each label's series, and sums of series keep their sum of numbers.

@@ -116,6 +116,8 @@ def find_period(profiles: list[Profile], roles: Roles, role: str) -> None:
             return 0.7
         if says(profile, "calendar") and labels_rows(profile) and _are_serials(profile):
             return 2
+        if profile.is_date and profile.variety == 1:
+            return 0.3
         return profile.is_date * (2.5 - 0.1 * profile.says("end") - profile.says("clerical"))
 
     if role in roles:
@@ -143,7 +145,7 @@ def _part_of_year(profile: Profile) -> str:
         if name in words.split() and len(profile.values):
             return part
     for part, number in (("month", month_number), ("quarter", quarter_number)):
-        if profile.variety < 30 and mostly(
+        if 1 < profile.variety < 30 and mostly(
             np.array([number(text) > 0 for text in set(profile.texts)])
         ):
             return part
@@ -171,6 +173,7 @@ def find_count(profiles: list[Profile], roles: Roles) -> None:
         named,
         whole,
         [p for p in whole if "victims" not in words_of(p)],
+        [p for p in candidates if p.header.lower() in ("value", "obs_value")],
     ):
         if len(shortlist) == 1:
             roles.setdefault("count", (shortlist[0].header,))

@@ -39,7 +39,17 @@ def _is_label(profile: Profile) -> bool:
     ):
         return False
     bare = len(words_of(profile)) <= 2 and not says(profile, "count")
-    return is_whole(profile) and (labels_rows(profile) or (bare and _names_place(profile)))
+    named = labels_rows(profile) or (bare and _names_place(profile))
+    return is_whole(profile) and (named or (bare and _comes_round(profile)))
+
+
+def _comes_round(profile: Profile) -> bool:
+    """Codes under any name recur equally often, as counts never do."""
+    uses = pd.Series(profile.texts).value_counts()
+    even = uses.min() >= max(4, 0.5 * uses.max())
+    return bool(
+        even and len(uses) > 1 and (profile.numbers > 0).all() and not says(profile, "value")
+    )
 
 
 def _spaced(profile: Profile) -> str:

@@ -87,6 +87,11 @@ FORMS = {
     "with footnotes": lambda: (
         wide("%b %Y").to_csv() + "Source: the records system\n* Provisional\n"
     ),
+    "months by number": lambda: by_year(range(1, 13)).to_csv(),
+    "offences across": lambda: LONG.pivot_table(
+        "Count", ["Month", "District"], "Offence", "sum"
+    ).to_csv(),
+    "stamped with its making": lambda: LONG.assign(Updated="12/07/25 23:00:00").to_csv(index=False),
     "files that overlap": lambda: zipped(
         {"a.csv": wide("%Y%m").iloc[:, :15].to_csv(), "b.csv": wide("%Y%m").iloc[:, 12:].to_csv()}
     ),
@@ -189,6 +194,7 @@ def test_withdrawals_keep_the_total_and_leave_no_month_below_zero(values):
     ("headers", "first"),
     [
         ("2010/11,2011/12,2012/13", "2010-01-01"),
+        ("Apr 2019 to Mar 2020,Apr 2020 to Mar 2021,Apr 2021 to Mar 2022", "2019-04-01"),
         ("Robbery_2019,Robbery_2020,Robbery_2021", "2019-01-01"),
         ("Year ending March 2020,Year ending March 2021,Year ending March 2022", "2019-04-01"),
     ],
@@ -222,6 +228,33 @@ def test_thousands_points_in_a_long_table():
 def test_figures_under_a_mistyped_period_are_not_lost_in_silence(text, named):
     report = read_text(text).report
     assert (report.total, named in " ".join(report.warnings)) == (16, True)
+
+
+@pytest.mark.parametrize("header", ["Property value", "Victim count", "Y", "Age"])
+def test_incidents_known_to_the_month_are_no_table_for_having_a_number(header):
+    rows = LONG.sample(400, replace=True, random_state=1).rename(columns={"Count": header})
+    rows["Month"] = rows["Month"].dt.strftime("%Y-%m")
+    assert read_text(rows.to_csv(index=False)).report.kind == "incidents"
+
+
+def test_a_code_under_any_name_tells_rows_apart():
+    coded = LONG.assign(District=LONG["District"].map(AREAS.index) + 1)
+    text = coded.rename(columns={"District": "cisp"}).to_csv(index=False)
+    assert list(read_text(text).data.count) == BY_MONTH
+
+
+def test_small_rates_are_not_mistaken_for_each_others_sums():
+    rates = LONG.assign(Count=LONG["Count"] * 0.0237)
+    assert read_text(rates.to_csv(index=False)).report.rows_used == len(LONG)
+
+
+def test_years_under_a_header_that_says_time_or_with_a_footnote():
+    rows = ["AT,NR,2019,4", "AT,P_HTHAB,2019,0.5", "AT,NR,2020,6", "AT,P_HTHAB,2020,0.7"]
+    assert list(read_text("\n".join(["geo,unit,TIME_PERIOD,OBS_VALUE", *rows])).data.count) == [
+        4,
+        6,
+    ]
+    assert read_text("Year,Count\n2000,1\n20012,2\n2002,3").data.names == ["2000", "2001", "2002"]
 
 
 def test_months_of_no_year_are_refused():
