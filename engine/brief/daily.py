@@ -62,7 +62,7 @@ class Daily:
     def reported(self, days: slice) -> FloatArray:
         """The share of each group's final count that is in."""
         known, final = (self._exposure(each, days) for each in (self.known, self.final))
-        return np.where(final > 1e-9, known / np.maximum(final, 1e-9), 1).clip(1e-3, 1)
+        return np.where(final > 1e-9, known / np.maximum(final, 1e-9), 1).clip(0.05, 1)
 
     def _exposure(self, share: FloatArray, days: slice) -> FloatArray:
         weights = self.weekday[days]

@@ -105,7 +105,13 @@ def _cutoff(
     if dates_only and usual >= 10 and recent[0] < usual / 2:
         # Reports carry no time, but so few on the last day show that it had only begun.
         return float(round((last + recent[0] / usual) * DAY_SECONDS))
-    return latest
+    # The export came after its last report: in a thin file, by the usual wait for the next one.
+    wait = DAY_SECONDS / max(recent[1:].mean(), 1)
+    return (
+        float(min(round(latest + wait), (last + 1) * DAY_SECONDS))
+        if wait > HOUR_SECONDS
+        else latest
+    )
 
 
 def _count_late(incidents: Incidents, ledger: Ledger) -> None:

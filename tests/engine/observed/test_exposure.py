@@ -92,6 +92,15 @@ def test_report_dates_that_stop_early_do_not_end_the_record(rows):
     assert read_rows(rows.assign(reported=early)).daily_exposure().min() > 0.9
 
 
+def test_a_start_mistyped_into_the_future_does_not_move_the_last_day(rows):
+    dated = rows.assign(reported=rows["occurred"] + np.timedelta64(1, "m"))
+    dated.loc[len(rows) - 100, "occurred"] += np.timedelta64(11, "D")
+    incidents = read_rows(dated)
+    week = compare_spans(incidents)[0]
+    assert incidents.last_day == date(2024, 5, 5)
+    assert week.likely.value.sum() == pytest.approx(7 * 60, rel=0.15)
+
+
 @settings(max_examples=20, deadline=None, derandomize=True)
 @given(st.floats(1, 200), st.integers(0, 23))
 def test_the_share_reported_is_the_exponential_distributions(mean_hours, hour):
