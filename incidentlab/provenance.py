@@ -1,13 +1,11 @@
 """What an export says about where its numbers came from."""
 
-import os
-import shlex
-import subprocess
 from dataclasses import dataclass
 
 from engine import __version__
 from engine.inputs import Reading
 from engine.samples.catalogue import sample_name
+from incidentlab.words.shell import command_line
 
 
 def flags(**options: object) -> tuple[str, ...]:
@@ -55,7 +53,7 @@ class Provenance:
         words += [word for condition in options.where for word in ("--where", condition)]
         words += flags(**{"from": options.date_from}, to=options.date_to)
         words += [*self._reading_options(), *self.settings, *flags(seed=self.seed or None)]
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        return command_line(words)
 
     def footer(self) -> list[str]:
         """The facts in two lines, for the foot of a picture."""

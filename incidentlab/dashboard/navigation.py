@@ -3,6 +3,7 @@
 import streamlit as st
 
 from engine import InputError
+from engine.libraries.missing import explain
 from incidentlab.analyses.registry import ANALYSES, DATA, GROUPS
 from incidentlab.dashboard.text import for_browser
 from incidentlab.locations import DASHBOARD
@@ -37,6 +38,8 @@ def run_chosen_page() -> None:
         pass
     except InputError as error:
         st.error(for_browser(error))
+    except ImportError as error:
+        st.error(explain(error))
 
 
 def ensure_routed() -> None:
