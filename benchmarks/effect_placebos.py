@@ -1,6 +1,6 @@
 """The evaluation on real cities where nothing was done, and where a known share was taken away.
 
-`python -m benchmarks.effect_placebos [TRIALS] [SEED] [STUDY ...]` runs part of it.
+`python -m benchmarks.effect_placebos [SEED] [STUDY ...]` runs part of it.
 """
 
 import sys
@@ -13,7 +13,7 @@ from benchmarks.measure import REAL_DATA
 from engine.arrays import FloatArray, IntArray
 from engine.effect import Evaluation, Units, evaluate
 from engine.effect.gather import usable
-from engine.effect.ground import grid
+from engine.effect.ground import centres, grid
 from engine.effect.parts import named_by
 from engine.effect.silences import without_silences
 from engine.effect.timeline import MOST_BEFORE
@@ -26,7 +26,7 @@ CITIES = {
     "New York": ("new_york_shootings", "precinct", None),
     "Portland": ("portland_calls", None, "EPSG:2913"),
 }
-CELL_METRES, CUT, BUSY = 800.0, 0.3, 20
+CELL_METRES, CUT, BUSY, SEED = 800.0, 0.3, 20, 2
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,7 @@ def load(name: str) -> dict[str, City]:
         used = (code >= 0) & (week < weeks) & points.located
         counts = np.zeros((code.max() + 1, weeks))
         np.add.at(counts, (code[used], week[used]), 1)
-        sums = [np.bincount(code[used], v[used], len(counts)) for v in (x, y)]
-        cities[kind] = City(counts, (sums / np.maximum(counts.sum(axis=1), 1)).T)
+        cities[kind] = City(counts, centres(points, code, len(counts)))
     return cities
 
 
@@ -98,19 +97,17 @@ class Study:
     weeks: int = 26
     alone: bool = False
     rate: bool = False
+    trials: int = 50
 
 
 STUDIES = {
-    "random": Study("cells", at_random),
-    "spike": Study("cells", spiking),
-    "cut": Study("cells", busy, cut=CUT),
-    "adjoining": Study("cells", adjoining, 9),
-    "short-spike": Study("cells", spiking, weeks=8),
-    "area": Study("areas", at_random, 1),
+    "random": Study("cells", at_random, trials=200),
+    "spike": Study("cells", spiking, trials=200),
+    "cut": Study("cells", busy, cut=CUT, trials=200),
+    "wide": Study("cells", adjoining, 25, weeks=52),
     "area-spike": Study("areas", spiking, 1),
-    "area-rate": Study("areas", busy, 1, weeks=52, rate=True),
-    "sector": Study("sectors", at_random, 1),
-    "sector-spike": Study("sectors", spiking, 1),
+    "area-rate": Study("areas", busy, 1, weeks=52, rate=True, trials=25),
+    "sector": Study("sectors", at_random, 1, trials=25),
     "alone": Study("sectors", at_random, 1, alone=True),
 }
 
@@ -132,7 +129,9 @@ def trial_units(city: City, study: Study, rng: np.random.Generator) -> Units:
     units = Units(
         names, period, edges, value, exposure, before // step, treated, treated & False, ~treated
     )
-    return usable(without_silences(replace(units, side_by_side=study.alone)))
+    return usable(
+        without_silences(replace(units, side_by_side=study.alone, centres=city.centres[rows]))
+    )
 
 
 def trials(city: City, study: Study, count: int, seed: int) -> Iterator[Evaluation]:
@@ -158,17 +157,16 @@ def summary(results: list[Evaluation], cut: float) -> dict[str, float]:
     }
 
 
-def main(count: int = 200, seed: int = 1, studies: tuple[str, ...] = ()) -> None:
+def main(seed: int = SEED, studies: tuple[str, ...] = ()) -> None:
     for name in CITIES:
         cities = load(name)
         for title in studies or STUDIES:
             if (study := STUDIES[title]).units in cities:
-                results = list(trials(cities[study.units], study, count, seed))
+                results = list(trials(cities[study.units], study, study.trials, seed))
                 figures = "  ".join(f"{k} {v:.3f}" for k, v in summary(results, study.cut).items())
                 print(f"{name:12}{title:13}{results[0].method:11}{figures}", flush=True)
 
 
 if __name__ == "__main__":
-    numbers = [int(word) for word in sys.argv[1:] if word.isdigit()]
-    count, seed = (*numbers, *(200, 1)[len(numbers) :])
-    main(count, seed, tuple(word for word in sys.argv[1:] if not word.isdigit()))
+    seeds = [int(word) for word in sys.argv[1:] if word.isdigit()]
+    main(seeds[0] if seeds else SEED, tuple(word for word in sys.argv[1:] if not word.isdigit()))

@@ -83,6 +83,9 @@ def units_from_incidents(reading: Reading, design: Design) -> Units:
         chosen_controls=bool(design.controls),
         notes=(*line.notes, *notes),
         cell=cell,
+        centres=ground.centres(locate(incidents), grouping.unit, count)
+        if has_coordinates(incidents)
+        else None,
     )
 
 

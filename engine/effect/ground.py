@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import BoolArray, IntArray
+from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.effect.design import Design
 from engine.errors import InputError
 from engine.geography import Points
@@ -27,6 +27,14 @@ def grid(points: Points, metres: float) -> tuple[IntArray, list[str], float]:
     code = np.full(len(located), -1)
     code[located] = index
     return code, [f"Cell {number + 1}" for number in range(len(cells))], metres
+
+
+def centres(points: Points, unit: IntArray, units: int) -> FloatArray:
+    """The mean place of each unit's incidents, shape (units, 2), or NaN if none has one."""
+    rows = points.near_the_rest & (unit >= 0)
+    sums = [np.bincount(unit[rows], axis[rows], units) for axis in (points.x, points.y)]
+    counts = np.bincount(unit[rows], minlength=units)
+    return np.transpose(sums / np.where(counts > 0, counts, np.nan))
 
 
 def polygon_places(

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import BoolArray, FloatArray, Progress, silent
+from engine.arrays import BoolArray, FloatArray, IntArray, Progress, silent
 from engine.effect.methods import FEWEST_CONTROLS, METHODS, choose_method
 from engine.effect.placebos import check, placebo_windows
 from engine.effect.units import Units
@@ -90,6 +90,7 @@ def plan_evaluation(
             expected[row, column] = length * total[year].sum() / share[year].sum()
             likely = replace(found.windows[0], expected=expected[row, column]).widened(widening)
             detectable[row, column] = likely.smallest_detectable
+    detectable = np.array([_smoothed(np.array(lengths), falls) for falls in detectable])
     areas = tuple(int(group.sum()) for group in groups)
     controls = int(units.control.sum())
     return Outlook(
@@ -103,6 +104,21 @@ def plan_evaluation(
         units.noun,
         controls,
     )
+
+
+def _smoothed(lengths: IntArray, falls: FloatArray) -> FloatArray:
+    """Each rehearsal has its own luck. Noise fades with length, drift grows, and some stays."""
+    from scipy.optimize import nnls
+
+    possible = falls < 0.99
+    if possible.sum() < 4:
+        return falls
+    terms = lengths[possible, None] ** np.array([-2.0, -1, 0, 1])
+    squares = np.log1p(-falls[possible]) ** 2
+    sizes = nnls(terms / squares[:, None], np.ones(len(squares)))[0]
+    smooth = falls.copy()
+    smooth[possible] = -np.expm1(-np.sqrt(terms @ sizes))
+    return smooth
 
 
 def _growing_groups(units: Units, spare: int) -> list[BoolArray]:

@@ -5,13 +5,14 @@ regression so learns how far a spike falls back unaided, and its intercept takes
 and whatever else moved the whole city.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.effect.count_model import CountModel, fit_counts, fit_variance
+from engine.effect.neighbours import SharedSwings, fit_swings
 from engine.effect.prediction import Counterfactual, Prediction, Window, small_sample_factor
 from engine.effect.units import Units
 
@@ -59,12 +60,13 @@ class Regression:
             seen = float(count.sum()) * self.scale
             return Prediction(seen, total * self.scale, noise * self.scale, spread).widened(wider)
 
-        predictions = [
-            predict(
-                f.count[group], f.mean[group], f.model.error_of(f.mean[group] @ f.design[group])
-            )
-            for f in fits
-        ]
+        swings, predictions = self._swings(fits, noise, excess), []
+        for fit in fits:
+            mean = fit.mean[group]
+            error = fit.model.error_of(mean @ fit.design[group])
+            if self.units.centres is not None:
+                error += swings.variance(self.units.centres[group], mean)
+            predictions.append(predict(fit.count[group], mean, error))
         real, placebos = fits[0], []
         if rng is not None:
             count, mean = real.count[real.rows], real.model.left_out
@@ -136,6 +138,19 @@ class Regression:
         typical = min(own @ np.log(own) / own.sum(), np.log(mean.max()))
         likeness = 1 / (1 + (np.log(mean) - typical) ** 2) ** 2
         return fit_variance(count, mean, likeness)
+
+    def _swings(self, fits: list[_Fit], noise: float, excess: float) -> SharedSwings:
+        if self.units.centres is None:
+            return SharedSwings()
+        errors, weights = np.zeros((2, len(self.units.names), len(fits)))
+        for column, fit in enumerate(fits):
+            mean = fit.model.left_out
+            errors[fit.rows, column] = fit.count[fit.rows] / mean - 1
+            weights[fit.rows, column] = mean / (noise + excess * mean)
+        swings = fit_swings(self.units.centres, errors, weights)
+        # Units cannot share more of a swing than each has, with all that is not Poisson's noise.
+        typical = np.average(fits[0].model.left_out, weights=weights[fits[0].rows, 0])
+        return replace(swings, size=min(swings.size, excess + max(noise - 1, 0) / typical))
 
     def _path(self, group: BoolArray, window: Window, fit: _Fit) -> FloatArray:
         """Controls of the group's size give the shape, and its own totals the level."""

@@ -20,7 +20,7 @@ class Units:
     `treated`, `nearby` and `control` mark units and do not overlap; `chosen_controls` says that
     the user named the controls. With `side_by_side`, the units are one table's columns, which
     need not measure the same thing. `noun` is what one unit is called, and `cell` is their
-    width in metres if they are squares of a grid.
+    width in metres if they are squares of a grid. `centres` has each unit's x and y in metres.
     """
 
     names: tuple[str, ...]
@@ -38,6 +38,7 @@ class Units:
     side_by_side: bool = False
     notes: tuple[str, ...] = ()
     cell: float | None = None
+    centres: FloatArray | None = None
 
     @property
     def periods(self) -> int:

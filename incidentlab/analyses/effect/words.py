@@ -69,7 +69,7 @@ def finding(found: Evaluation) -> list[str | None]:
         for value in (found.observed, found.expected)
     )
     what = f"{'averaged' if found.is_rate else 'had'} {seen} {measured(found.measure)}"
-    if measured(found.measure) != "incidents":
+    if not any(word.endswith("s") for word in measured(found.measure).casefold().split()):
         what = f'{"averaged" if found.is_rate else "had"} {seen} in "{measured(found.measure)}"'
     facts = f"from {span_name(found.first_day, found.last_day)}, {who(found)} {what}"
     if found.treated.checked.poor_fit:

@@ -5,9 +5,10 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import optimize, spatial, stats
 
 from engine.effect.count_model import fit_counts, fit_variance
+from engine.effect.neighbours import fit_swings
 from engine.effect.prediction import Prediction
 from engine.effect.regression import _like_groups
 from engine.effect.series import covariances
@@ -108,3 +109,14 @@ def test_no_placebo_group_holds_a_unit_twice(wanted, pool, seed):
     groups = _like_groups(rng.gamma(1, 9, wanted), rng.gamma(1, size=pool), rng)
     assert groups.shape[1] == min(wanted, pool // 3)
     assert all(len(set(group)) == len(group) for group in groups)
+
+
+def test_the_swings_that_neighbours_share_are_recovered():
+    rng = np.random.default_rng(3)
+    centres = rng.uniform(0, 10_000, (300, 2))
+    truth = 0.01 * np.exp(-spatial.distance_matrix(centres, centres) / 1000)
+    errors = rng.multivariate_normal(np.zeros(300), truth + 0.02 * np.eye(300), 40).T
+    swings = fit_swings(centres, errors, np.full(errors.shape, 30.0))
+    assert (swings.size, swings.reach) == (pytest.approx(0.01, rel=0.2), 1000)
+    pairs = truth[:20, :20].sum() - truth[:20, :20].trace()
+    assert swings.variance(centres[:20], np.ones(20)) == pytest.approx(pairs, rel=0.2)
