@@ -126,7 +126,7 @@ def _growing_groups(units: Units, spare: int) -> list[BoolArray]:
     totals = units.value[:, : units.start].sum(axis=1)
     pool = np.flatnonzero(units.control & (totals > 0))
     pool = pool[np.argsort(np.abs(np.log(totals[pool] / totals[units.treated].mean())))]
-    room = 0 if units.side_by_side else min(len(pool) - spare, len(pool) // 2)
+    room = 0 if units.side_by_side else min(len(pool) - spare, len(pool) // 3)
     groups = []
     for added in (int(units.treated.sum()) * (multiple - 1) for multiple in MULTIPLES):
         if not added or added <= room:

@@ -229,13 +229,18 @@ class Page:
         show_items(section.items, source, self.on_click)
 
 
-def start_page(address: str) -> Page:
-    """Open an analysis page on the chosen dataset, or say what it needs instead and stop."""
+def start_page(address: str, prepare: Callable[[Workspace], None] | None = None) -> Page:
+    """Open an analysis page on the chosen dataset, or say what it needs instead and stop.
+
+    `prepare` may ask how the file is to be read for this page alone.
+    """
     analysis = ANALYSES[address]
     heading = open_page(analysis.title)
     try:
         workspace = Workspace(chosen_dataset(), analysis.kinds)
         show_dataset(workspace)
+        if prepare:
+            prepare(workspace)
         require_kind(workspace.whole.report.kind, analysis.kinds, workspace.source.name)
     except InputError as error:
         offer_other_data(error, analysis.sample)

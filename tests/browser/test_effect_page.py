@@ -17,4 +17,4 @@ def test_an_intervention_is_judged_exported_refused_and_planned(dashboard):
     dashboard.sees("No clear effect")
     dashboard.sees("The smallest fall that these data would reliably show")
     dashboard.section("Plan before starting")
-    dashboard.sees("A fall of 20% would not show reliably")
+    dashboard.sees("A fall of 20% would not show reliably, even after 52 weeks in 1 beat")

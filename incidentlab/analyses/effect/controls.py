@@ -1,10 +1,13 @@
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from engine import InputError
 from engine.effect.parts import named_by
 from engine.geography import has_coordinates
 from engine.hotspots import saved_spots
+from engine.inputs.kinds.cells import ROLES
 from engine.samples.catalogue import sample_name
 from engine.samples.intervention import START, TREATED
 from incidentlab.analyses.effect.options import EffectOptions
@@ -12,6 +15,7 @@ from incidentlab.analyses.effect.report import report
 from incidentlab.dashboard.choosing import side_file
 from incidentlab.dashboard.chosen import choose
 from incidentlab.dashboard.page import Page
+from incidentlab.dashboard.workspace import Workspace
 
 STAGES = {"judge": "Judge what was done", "plan": "Plan before starting"}
 WAYS = {
@@ -26,6 +30,27 @@ METHODS = {
     "synthetic": "Synthetic control",
     "series": "Time series",
 }
+
+
+def choose_figures(workspace: Workspace) -> None:
+    """A table may hold several columns of figures, and only this page needs one picked."""
+    try:
+        report = workspace.whole.report
+        kind, usual = report.kind, report.columns.get("count", ("",))[0]
+    except InputError:
+        kind, usual = workspace.kind, ""
+    if kind in ("incidents", "polls"):
+        return
+    count = workspace.memory.choice(
+        "Figures to judge", "effect count", ["", *workspace.table.columns], default=usual,
+        format_func=lambda header: header or "Choose", width=220,
+    )  # fmt: skip
+    if not (count or usual):
+        raise InputError("Choose the column of counts or rates that should have changed.")
+    options = workspace.options
+    columns = {role: headers for role, headers in options.columns.items() if role in ROLES}
+    columns["count"] = count or usual
+    workspace.whole = workspace.read(replace(options, kind="units", columns=columns))
 
 
 def show(page: Page) -> None:
@@ -44,8 +69,8 @@ def show(page: Page) -> None:
         if stage == "plan":
             page.control(EffectOptions, "fall", width=170)
         else:
-            memory.date("Start", "effect start", width=130, help="The intervention's first day.")
-            memory.date("End", "effect end", width=130, help="Leave empty if it is still running.")
+            memory.date("Start", "effect start", width=165, help="The intervention's first day.")
+            memory.date("End", "effect end", width=165, help="Leave empty if it is still running.")
     dates = {name: memory.values.get(f"effect {name}") for name in ("start", "end")}
     if not any(what.values()) or not (stage == "plan" or dates["start"]):
         wanted = "what would be treated" if stage == "plan" else "what was treated, and the start"
@@ -70,7 +95,7 @@ def _what_was_treated(page: Page) -> dict[str, Any]:
     if page.kind != "incidents" and len(set(page.data.start)) == len(page.data.start):
         ways = ["everywhere"]
     way = page.memory.choice(
-        "What was treated", "effect way", ways, format_func=WAYS.get, width=210
+        "What was treated", "effect way", ways, format_func=WAYS.get, width=195
     )
     if way == "treated":
         return {way: _choose_values(page, "treated", "Column", "Treated")}
@@ -119,11 +144,11 @@ def _conditions(page: Page, item: str) -> list[str] | None:
 def _choose_values(page: Page, item: str, label: str, values_label: str) -> list[str] | None:
     column = page.memory.choice(
         label, f"effect {item}", ["", *_other_columns(page)], default=_remembered(page, item),
-        format_func=lambda header: header or "Choose", width=160,
+        format_func=lambda header: header or "Choose", width=150,
     )  # fmt: skip
     if column:
         values = sorted(named_by(page.reading, column)[1], key=lambda v: v.zfill(20 * v.isdigit()))
-        page.memory.several(values_label, f"effect {item} {column}", values, width=230)
+        page.memory.several(values_label, f"effect {item} {column}", values, width=210)
     return _conditions(page, item)
 
 

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
+from engine.cautions import HOURS
 from engine.effect import Design, Evaluation
 from incidentlab.analyses.effect import charts, checks, words
 from incidentlab.analyses.report import Item, Report, Section, Table
@@ -17,7 +18,8 @@ def evaluation_pdf(
 ) -> bytes:
     from incidentlab.documents.pdf import report_pdf
 
-    said = list(dict.fromkeys([*notes, *provenance.reading.report.warnings]))
+    warnings = [w for w in provenance.reading.report.warnings if getattr(w, "about", "") != HOURS]
+    said = list(dict.fromkeys([*notes, *warnings]))
     shown = [textwrap.shorten(note, LONGEST_NOTE, placeholder="…") for note in said[:MOST_NOTES]]
     if len(said) > MOST_NOTES:
         shown.append(

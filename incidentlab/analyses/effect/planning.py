@@ -59,7 +59,7 @@ def finding(outlook: Outlook, fall: float) -> list[str | None]:
         f"{plural(outlook.lengths[best], outlook.period)}."
         if least < 0.995
         else "There are too few incidents to show even a complete stop.",
-        f"It would take {', or '.join(wider)}."
+        f"To see {fall:.0%} would take {', or '.join(wider)}."
         if wider
         else "Count more offences together, or treat more or busier areas.",
     ]

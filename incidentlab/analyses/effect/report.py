@@ -5,7 +5,7 @@ from engine import InputError, effect
 from engine.effect.design import read_day
 from engine.geography import Features, read_polygons
 from engine.samples.catalogue import sample_name
-from engine.samples.intervention import START, TREATED
+from engine.samples.intervention import NOTE, START, TREATED
 from incidentlab.analyses.effect import charts, checks, document, paper, planning, words
 from incidentlab.analyses.effect.options import EffectOptions
 from incidentlab.analyses.report import SURE, File, Item, Report, Run, Section, Table
@@ -23,7 +23,8 @@ def report(run: Run, options: EffectOptions) -> Report:
         outlook = run.fitted(effect.plan_evaluation, units, effect.PlanningSettings(options.method))
         return planning.report(outlook, options.fall / 100, units.notes)
     found = run.fitted(effect.evaluate, units, effect.EffectSettings(options.method))
-    notes = [*units.notes, *checks.cautions(found)]
+    truth = [NOTE] if sample_name(run.reading.source) == "intervention" else []
+    notes = [*truth, *units.notes, *checks.cautions(found)]
     pdf = partial(paper.evaluation_pdf, found, design, notes)
 
     running = Section("Running difference", lambda: [charts.running_difference(found)])
@@ -51,8 +52,8 @@ def report(run: Run, options: EffectOptions) -> Report:
             Section(
                 "",
                 lambda: [
-                    File("evaluation.pdf", "Two-page evaluation (PDF)", pdf),
                     charts.over_time(found, found.treated, "treated"),
+                    File("evaluation.pdf", "Two-page evaluation (PDF)", pdf),
                 ],
             ),
             *([] if found.treated.checked.poor_fit else [running]),
