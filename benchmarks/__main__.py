@@ -29,6 +29,7 @@ SIMULATED = (
 REAL = (
     "patrol_speed",
     "trend_speed",
+    "trend_replay",
     "forecast_atlanta",
     "replay",
     "areas",

@@ -3,17 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 
 from engine.datasets import Counts
 from engine.errors import InputError
 from engine.inputs import Reading, Source, read
 from engine.locations import DATA
-from engine.samples.burglaries import burglaries_export
-from engine.samples.city import city_export
-from engine.samples.indicators import indicators_export
 from engine.samples.intervention import NOTE, intervention_export
-from engine.samples.polls import polls_export
-from engine.samples.shootings import shootings_export
 
 
 @dataclass(frozen=True)
@@ -28,8 +24,13 @@ class Sample:
     national: str | None = None
 
 
+def _simulated(name: str) -> Callable[[], bytes]:
+    """A simulator loads its analysis's libraries, so it waits until its sample is opened."""
+    return lambda: getattr(import_module(f"engine.samples.{name}"), f"{name}_export")()
+
+
 SAMPLES = {
-    "city": Sample("Sample city (simulated)", city_export, simulated=True),
+    "city": Sample("Sample city (simulated)", _simulated("city"), simulated=True),
     "violence-project": Sample(
         "US mass shootings by date (Violence Project)",
         (DATA / "violence-project.csv").read_bytes,
@@ -57,16 +58,22 @@ SAMPLES = {
         notes=("Counts are seven-year totals rebuilt from the averages in Lei 2022, Table 4.3.",),
         national="violence-project-annual",
     ),
-    "indicators": Sample("Monthly indicators (simulated)", indicators_export, simulated=True),
+    "indicators": Sample(
+        "Monthly indicators (simulated)", _simulated("indicators"), simulated=True
+    ),
     "intervention": Sample(
         "Extra patrols with a known effect (simulated)",
         intervention_export,
         simulated=True,
         notes=(NOTE,),
     ),
-    "polls": Sample("Approval polls (simulated)", polls_export, simulated=True),
-    "burglaries": Sample("Burglaries with repeats (simulated)", burglaries_export, simulated=True),
-    "shootings": Sample("Shootings with their sizes (simulated)", shootings_export, simulated=True),
+    "polls": Sample("Approval polls (simulated)", _simulated("polls"), simulated=True),
+    "burglaries": Sample(
+        "Burglaries with repeats (simulated)", _simulated("burglaries"), simulated=True
+    ),
+    "shootings": Sample(
+        "Shootings with their sizes (simulated)", _simulated("shootings"), simulated=True
+    ),
 }
 
 

@@ -11,7 +11,7 @@ from engine.arrays import FloatArray, IntArray
 from engine.trend.cells import Cells
 
 FLAT, GRADUAL, WANDERING = range(3)
-PRIOR_BY_LEVEL, PRIOR_BY_STEPS = (0.6, 0.15, 0.25), (0.78, 0.16, 0.06)
+PRIOR_BY_LEVEL, PRIOR_BY_STEPS = (0.6, 0.15, 0.25), (3 / 4, 1 / 6, 1 / 12)
 # A gradual level is a straight line, a smooth curve, or a line with wandering about it.
 PRIOR_BY_COURSE = (0.4, 0.4, 0.2)
 # Prior standard deviations of the log rate: its level, its drift over the record, and a step.
@@ -19,7 +19,7 @@ LEVEL, DRIFT, STEP = 2.0, 1.0, 0.8
 SEASONS = (0.04, 0.1, 0.3)
 SWINGS = np.geomspace(0.025, 1.6, 10)
 # As shares of the record. The first is the smooth curve's, and the last is near a random walk.
-TIMESCALES = (0.6, 1 / 50, 1 / 14, 1 / 4, 2.0)
+TIMESCALES = (0.9, 1 / 50, 1 / 14, 1 / 4, 2.0)
 # Each shape's swing is log-normal about these, with a standard deviation of 1 in the logarithm.
 USUAL_SWINGS = (0.15, 0.15, 0.15, 0.2, 0.4)
 POISSON_PRIOR, DISPERSION_TAIL = 0.4, 0.4
@@ -53,12 +53,12 @@ class Accounts:
 
 
 def correlation(shape: int, first: FloatArray, second: FloatArray) -> FloatArray:
-    """Matérn 5/2 for the smooth curve, and a first-order autoregression for the rest."""
+    """Matérn 3/2 for the smooth curve, which can turn sharply, and AR(1) for the rest."""
     gap = np.abs(first[:, None] - second) / TIMESCALES[shape]
     if shape:
         return np.exp(-gap)
-    gap *= np.sqrt(5)
-    return (1 + gap + gap**2 / 3) * np.exp(-gap)
+    gap *= np.sqrt(3)
+    return (1 + gap) * np.exp(-gap)
 
 
 def columns(time: FloatArray, waves: FloatArray) -> FloatArray:

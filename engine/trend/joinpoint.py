@@ -1,6 +1,6 @@
 """Where a trend bends: joinpoint regression, averaged over models by BIC (Tian 2024, ch. 2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, combinations
 from math import comb
 
@@ -40,6 +40,7 @@ class BestLine:
     """The best model with some number of joinpoints. `positions` count days or periods from 1.
 
     `percent_change` is each segment's annual percent change (APC), taking the dates as known.
+    `ratios` are the rate at each segment's end over that at its start.
     """
 
     bic: float
@@ -47,17 +48,19 @@ class BestLine:
     dates: TimeArray
     percent_change: Interval
     curve: FloatArray
+    ratios: FloatArray = field(default_factory=lambda: np.zeros(0))
 
 
 @dataclass(frozen=True, eq=False)
 class Joinpoints:
     """`p_count[k]` is the probability of k joinpoints, and `p_date` of one at each of `candidates`.
 
-    `curve` (at `days`) and `average_change` (AAPC, percent a year) average over all models.
+    `curve` (at `days`) and `average_change` (AAPC, percent a year) average over all models, as
+    does `total_change`, in percent over the record.
     """
 
     TITLE = "Joinpoints"
-    VERSION = 2
+    VERSION = 3
 
     best: tuple[BestLine, ...]
     p_count: FloatArray
@@ -69,6 +72,7 @@ class Joinpoints:
     p_increase: float
     models: int
     warnings: tuple[str, ...]
+    total_change: Interval | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,6 +207,7 @@ def fit_joinpoints(
         p_increase=float((curves[:, -1] > curves[:, 0]).mean()),
         models=sum(len(m) for m, _ in levels),
         warnings=tuple(warnings),
+        total_change=Interval.about_median(_percent(curves[:, -1] - curves[:, 0])),
     )
 
 
@@ -240,7 +245,8 @@ def _best_line(search: Search, positions: IntArray, bic: float) -> BestLine:
     reach = stdtrit(len(seen.value) - 2 * len(positions) - 2 if estimated else 10**6, 0.975) * error
     curve = search.size * np.exp((design(seen.time, knots)[0] @ coefficients).clip(max=40))
     change = Interval(*(_percent(slope + side * reach) for side in (0, -1, 1)))
-    return BestLine(bic, positions + 1, search.starts[positions], change, curve)
+    ratios = 1 + _percent(slope * search.years * np.diff(np.r_[0, knots[0], 1])) / 100
+    return BestLine(bic, positions + 1, search.starts[positions], change, curve, ratios)
 
 
 def _draw_curves(

@@ -24,6 +24,7 @@ class Regression:
     Where the counts scatter more than that allows, `extra` is above zero, and `growth` (percent a
     year), `p_value` and all intervals come from the negative-binomial form, whose variance is mean
     + extra × mean². `mean` and `predicted` cover the data's periods and then the `coming` ones.
+    `total_change` is in percent over the record.
     """
 
     TITLE = "Regression on time"
@@ -38,6 +39,7 @@ class Regression:
     mean: Interval
     predicted: Interval
     forecast: FloatArray
+    total_change: Interval | None = None
 
 
 def fit_regression(
@@ -82,6 +84,7 @@ def fit_regression(
     drawn = draw_counts(
         rng, whole * np.exp(centre) * rng.gamma(shape, 1 / shape), extra * widened**2
     )
+    slopes = slope + np.array([0, -1, 1]) * reach * error
     first = counts.start[0].astype("datetime64[Y]")
     year = first.astype(int) + 1970 + (counts.start[0] - first).astype(int) / 365.25
     return Regression(
@@ -91,11 +94,10 @@ def fit_regression(
         slope=float(poisson.coefficients[1] * per_year),
         rss=float(((counts.count - poisson.mean) ** 2).sum()),
         extra=extra,
-        growth=Interval(
-            *(100 * np.expm1(min(slope + side * reach * error, 50)) for side in (0, -1, 1))
-        ),
+        growth=Interval(*100 * np.expm1(slopes.clip(max=50))),
         p_value=float(2 * stdtr(freedom, -abs(slope) / error)),
         mean=Interval(*(whole * np.exp(centre + side * reach * spread) for side in (0, -1, 1))),
         predicted=Interval.about_mean(drawn),
         forecast=drawn[:, known:],
+        total_change=Interval(*100 * np.expm1((slopes / per_year).clip(max=50))),
     )

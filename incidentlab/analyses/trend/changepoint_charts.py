@@ -41,7 +41,7 @@ def fitted_chart(
         for change in course.changes
     ]
     layers: list[Layer] = [
-        *estimate_layers("Underlying rate", x, course.fitted, STYLE, "Its likely range"),
+        *estimate_layers("Underlying rate", x, course.fitted, STYLE, "Likely range of the rate"),
         *estimate_layers(
             "Forecast", counts.middles(coming), ahead, palette.ORANGE, "Likely range of the count"
         ),

@@ -116,7 +116,7 @@ def _since(course: Course) -> str | None:
             said.append(f"The {kind} very likely came between {low} and {high}.")
     moved = abs(course.latest.per_year - last.after.per_year) > MOVED_SINCE * last.after.per_year
     if _days(last.date, course.usual.last) <= max(SOON_DAYS, 370 / PER_YEAR[course.unit]):
-        said.append("It is too soon to say whether the new level will last.")
+        said.append("It is too soon to say whether it will last; the forecast assumes so.")
     elif moved and course.latest.first >= last.date and course.latest.count >= 50:
         pace = _paces(course, course.latest)[0]
         said.append(f"The rate was about {pace} {_during(course.latest)}.")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from engine import InputError
 from engine.datasets import Counts, Polls
+from engine.draws import Interval
 from engine.trend import Joinpoints
 from incidentlab.analyses.trend.sizes import date_name, describe_pace, movement
 from incidentlab.charts import palette
@@ -47,10 +48,7 @@ def _years(fit: Joinpoints) -> float:
 def describe_joinpoints(fit: Joinpoints, data: Counts | Polls) -> list[str]:
     count, period = int(fit.p_count.argmax()), getattr(data, "period", "day")
     best = fit.best[count]
-    # Counts are placed at the middles of their periods, and so is a bend.
-    middles = best.dates + (fit.days[0] - data.start.min())
-    years = np.diff(np.r_[fit.days[0], middles, fit.days[-1]]).astype(float) / 365.25
-    moves = ", then ".join(map(movement, (1 + best.percent_change.value / 100) ** years))
+    moves = ", then ".join(map(movement, best.ratios))
     if len(fit.p_count) == 1 or not count:
         found = "No evidence that the trend bends" if len(fit.p_count) > 1 else "No bend was sought"
         if 0.025 < fit.p_increase < 0.975:
@@ -69,23 +67,25 @@ def describe_bend_chances(fit: Joinpoints) -> str:
     shares = ", ".join(f"{count}: {chance(p)}" for count, p in enumerate(fit.p_count))
     return (
         f"The probability of each number of bends is {shares}. The average change (AAPC) is "
-        f"{describe_pace(fit.average_change, _years(fit))}."
+        f"{describe_pace(fit.average_change, fit.total_change, _years(fit))}."
     )
 
 
 def segments_table(fit: Joinpoints) -> pd.DataFrame:
-    frames = [
-        pd.DataFrame(
-            {
-                "Joinpoints": count,
-                "Probability": fit.p_count[count],
-                "BIC": best.bic,
-                "Segment from": ["the start", *map(str, best.dates)],
-                **columns(best.percent_change, "APC (%)"),
-            }
-        )
-        for count, best in enumerate(fit.best)
-    ]
+    """A segment of under half a year gets no yearly pace, which would be absurdly large."""
+    frames = []
+    for count, best in enumerate(fit.best):
+        days = np.diff(np.r_[fit.days[0], best.dates, fit.days[-1]]).astype(float)
+        shown = (np.where(days > 180, each, np.nan) for each in vars(best.percent_change).values())
+        rows = {
+            "Joinpoints": count,
+            "Probability": fit.p_count[count],
+            "BIC": best.bic,
+            "Segment from": ["the start", *map(str, best.dates)],
+            "The trend": list(map(movement, best.ratios)),
+            **columns(Interval(*shown), "APC (%)"),
+        }
+        frames.append(pd.DataFrame(rows))
     return pd.concat(frames, ignore_index=True)
 
 

@@ -20,12 +20,11 @@ def change_size(percent: float) -> str:
     return signed(percent) if percent < MOST_PERCENT else f"{times(1 + percent / 100)}-fold"
 
 
-def describe_pace(yearly: Interval, years: float) -> str:
+def describe_pace(yearly: Interval, whole: Interval | None, years: float) -> str:
     """A yearly percentage. A record shorter than a year is not stretched to one."""
-    if years >= 0.9:
-        return f"{ranged(yearly, change_size)} a year"
-    whole = Interval(*(100 * (np.power(1 + x / 100, years) - 1) for x in vars(yearly).values()))
-    return f"{ranged(whole, change_size)} over the record"
+    if whole and years < 0.9:
+        return f"{ranged(whole, change_size)} over the record"
+    return f"{ranged(yearly, change_size)} a year"
 
 
 def movement(ratio: float) -> str:

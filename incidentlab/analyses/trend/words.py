@@ -30,13 +30,13 @@ HINTS = {
     "BIC": (
         "Bayesian information criterion: misfit plus a charge for each joinpoint. Lower is better."
     ),
-    "APC (%)": "Annual percent change in the segment. Its interval takes the dates as known.",
+    "APC (%)": "Annual percent change, for half a year or more. It takes the dates as known.",
 }
 
 
 def describe_regression(fit: Regression, counts: Counts) -> str:
     form = "Negative-binomial" if fit.extra else "Poisson"
-    pace = describe_pace(fit.growth, counts.index[-1] / counts.per_year)
+    pace = describe_pace(fit.growth, fit.total_change, counts.index[-1] / counts.per_year)
     return f"{form} regression puts the change along a straight trend at {pace}."
 
 

@@ -5,6 +5,7 @@ import pytest
 import statsmodels.api as sm
 
 from benchmarks.papers import recovered
+from engine.datasets import Counts
 from engine.inputs import read
 from engine.trend import (
     GaussianSettings,
@@ -135,3 +136,10 @@ def test_rates_with_errors_are_weighted_least_squares_on_the_log():
 def test_a_search_over_the_limit_is_coarsened_with_a_notice():
     fit = fit_joinpoints(monthly([5] * 200), JoinpointSettings(4))
     assert fit.models <= 250_000 and "coarsened" in fit.warnings[0]
+
+
+def test_a_steep_change_over_a_few_days_keeps_its_size():
+    fall = Counts.of(np.r_[[4000] * 10, 4000 * 0.8 ** np.arange(5)].round(), "2025-11-01", "day")
+    assert fit_joinpoints(fall).best[1].ratios == pytest.approx([1, 0.8**4], abs=0.01)
+    even = Counts.of((4000 * 0.8 ** np.arange(14)).round(), "2025-11-01", "day")
+    assert fit_regression(even).total_change.value == pytest.approx(100 * (0.8**13 - 1), abs=0.1)
