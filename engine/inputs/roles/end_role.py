@@ -112,6 +112,7 @@ def _find_unnamed(
         if (
             other.stage in ("plain", "start")
             and topic(other.name)
+            and not other.times
             and start.remembered
             and other.remembered
             and len(gaps) >= ENOUGH

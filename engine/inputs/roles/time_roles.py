@@ -115,7 +115,7 @@ def _start_score(candidate: Candidate, candidates: list[Candidate]) -> float:
 
 def _is_batch(candidate: Candidate, candidates: list[Candidate]) -> bool:
     """Whether it has so few days that it must date a load, a week or a period, not an incident."""
-    most = max(other.days for other in candidates if other.stage != "born")
+    most = max((other.days for other in candidates if other.stage != "born"), default=0)
     return (
         candidate.known.sum() >= ENOUGH
         and most >= 7

@@ -14,6 +14,7 @@ from engine.inputs.roles.vocabulary import words
 
 FEWEST_FOR_A_CYCLE = 300
 FEWEST_FOR_HALVES = 60
+MISNAMED = {"end": "the end of a window", "born": "a date of birth"}
 
 
 def clock_warnings(
@@ -35,8 +36,8 @@ def clock_warnings(
             f'"{named}" is used as the start, but seems to say when incidents were reported or '
             "handled, which can be long after they happened."
         )
-    elif stage(header) == "end" and "stop" not in words(header):
-        yield f'"{header}" is used as the start, but is named like the end of a window.'
+    elif (what := MISNAMED.get(stage(header))) and "stop" not in words(header):
+        yield f'"{header}" is used as the start, but is named like {what}.'
 
     seconds = start.seconds[rows]
     hours = seconds[~np.isnan(seconds)] / HOUR_SECONDS

@@ -19,7 +19,7 @@ def answer_summary(reading: Reading, role: str) -> str:
     said = describe_reading(reading)
     if role == "start" and data.has_clock.any():
         hours = data.start[data.has_clock].astype("datetime64[h]").astype(np.int64) % 24
-        said += f" Most start in the hour from {np.bincount(hours).argmax():02}:00."
+        said += f" The busiest hour begins at {np.bincount(hours).argmax():02}:00."
     return said
 
 
