@@ -50,7 +50,7 @@ def find_hotspots(
         picks = pick_in_turn(
             history, lattice, budget, periods, lambda done, step: progress(0.7 * done, step)
         )
-        backtest, calibration = judge(history, lattice, picks, periods)
+        backtest, calibration = judge(history, lattice, picks, periods, land)
         progress(0.7, "Fitting each spot's week")
         cells, group, evidence = picks[-1].spots(backtest.method, lattice)
         share = evidence @ picks[-1].weights

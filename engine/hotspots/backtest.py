@@ -116,7 +116,7 @@ def pick_in_turn(
 
 
 def judge(
-    history: History, lattice: Lattice, picks: list[Picks], periods: Periods
+    history: History, lattice: Lattice, picks: list[Picks], periods: Periods, land_km2: float
 ) -> tuple[Backtest, Calibration]:
     """Score the picks made at earlier origins, and learn how to read the last ones."""
     length = periods.length
@@ -145,12 +145,13 @@ def judge(
         ]
 
     weights = {past.origin: past.weights for past in picks}
-    record = TrackRecord(history, periods, {origin: members(origin) for origin in spots}, weights)
+    cover = float(np.mean([trial.taken for trial in trials])) * lattice.cell_km2
+    picked = {origin: members(origin) for origin in spots}
+    record = TrackRecord(history, periods, picked, weights, cover / land_km2)
     expected, came, within = record.check()
-    cover = np.mean([trial.taken for trial in trials]) * lattice.cell_km2
     backtest = Backtest(
         days=length,
-        km2=float(cover),
+        km2=cover,
         origins=np.array([trial.origin for trial in trials]),
         incidents=np.array([len(cells) for cells in later]),
         caught={

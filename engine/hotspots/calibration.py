@@ -12,7 +12,9 @@ from engine.hotspots.history import History, Periods
 from engine.hotspots.level import daily_forecast
 
 CONFIDENCE = 0.95
-USUAL_FACTOR, PRIOR_INCIDENTS, ENOUGH_INCIDENTS = 0.9, 10, 300
+PRIOR_INCIDENTS, ENOUGH_INCIDENTS = 5, 300
+# On short stretches of four cities' records, hit rates grew about as this power of the history.
+LEARNING = 0.3
 # A count's variance is mean × (1 + bunching) + (drift × mean)². These are the values tried.
 _BUNCHING, _DRIFT = (
     grid.reshape(-1, 1)
@@ -38,34 +40,43 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Calibration:
-    """`factor` corrects shares for their places having been picked for a high past."""
+    """A list is expected to catch what earlier lists did, and not what its own past suggests.
 
-    factor: float
+    That is `caught` of every `among` incidents. The places divide it by their scores.
+    """
+
+    caught: float
+    among: float
     bunching: float
     drift: float
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome], depth: float) -> "Calibration":
-        """For places that are picked on `depth` incidents."""
-        if not outcomes:
-            return cls(USUAL_FACTOR, 0.2, USUAL_DRIFT)
-        came = np.concatenate([outcome.came for outcome in outcomes])
-        foretold = sum(outcome.share.sum() * outcome.city for outcome in outcomes)
-        factor = (came.sum() + PRIOR_INCIDENTS) / (foretold + PRIOR_INCIDENTS / USUAL_FACTOR)
-        mean = factor * np.concatenate([past.share * past.city_foretold for past in outcomes])
+    def of(cls, outcomes: Sequence[Outcome], depth: float, chance: float) -> "Calibration":
+        """For places picked on `depth` incidents, whose land would catch `chance` of any."""
+        if not (among := sum(past.city for past in outcomes)):
+            return cls(0, 0, 0.2, USUAL_DRIFT)
+        came = np.concatenate([past.came for past in outcomes])
+        rate = came.sum() / among
+        mean = rate * np.concatenate(
+            [past.share / past.share.sum() * past.city_foretold for past in outcomes]
+        )
+        # Lists get better as the history grows, by what they have learnt beyond chance.
+        growth = np.average(
+            [(depth / past.depth) ** (LEARNING * (1 - rate)) for past in outcomes],
+            weights=[past.city for past in outcomes],
+        )
+        caught = among * min(1, rate + max(0, rate - chance) * (growth - 1))
         # One place that jumped must not widen the interval of every other.
         usual = np.log1p(-JUMPS) + _log_chance(came, mean, _BUNCHING, _DRIFT)
         fit = np.logaddexp(usual, np.log(JUMPS) + _log_chance(came, mean, 1, 1)).sum(axis=1)
         best = np.argmax(fit - np.log(_DRIFT[:, 0] / USUAL_DRIFT) ** 2 / (2 * 0.5**2))
-        if factor < 1:
-            # Luck flatters a pick about as the inverse root of its evidence, which has since grown.
-            luck = np.mean([np.sqrt(depth / outcome.depth) for outcome in outcomes])
-            factor = 1 / (1 + (1 / factor - 1) / luck)
-        return cls(float(factor), float(_BUNCHING[best, 0]), float(_DRIFT[best, 0]))
+        return cls(float(caught), among, float(_BUNCHING[best, 0]), float(_DRIFT[best, 0]))
 
     def counts(self, share: FloatArray, city: float) -> tuple[FloatArray, IntArray, IntArray]:
         """Each place's expected count, and the ends of its 95% interval."""
-        mean = share * min(self.factor, 1 / share.sum()) * city
+        usual = min(1, share.sum())
+        rate = (self.caught + PRIOR_INCIDENTS) / (self.among + PRIOR_INCIDENTS / usual)
+        mean = share / share.sum() * rate * city
         size, chance = _negative_binomial(mean, self.bunching, self.drift)
         tail = (1 - CONFIDENCE) / 2
         upper = np.maximum(_quantile(1 - tail, size, chance), np.ceil(mean).astype(np.int64))
@@ -77,8 +88,7 @@ class TrackRecord:
 
     `picked` gives, for each origin, the evidence for its places, shape (places, kinds), and the
     place (or -1) of each of the period's incidents. `weights` mix the evidence at each origin.
-    Old picks are scored again with the weights in use, or what those have since learnt would be
-    corrected for twice.
+    `chance` is the share of the land that the places take.
     """
 
     def __init__(
@@ -87,9 +97,10 @@ class TrackRecord:
         periods: Periods,
         picked: dict[int, tuple[FloatArray, IntArray]],
         weights: dict[int, FloatArray],
+        chance: float,
     ) -> None:
         self._history, self._periods, self._picked = history, periods, picked
-        self._weights = weights
+        self._weights, self._chance = weights, chance
         self._depth = {
             origin: 1 / float((history.faded(origin, MIDDLING_DAYS, history.target) ** 2).sum())
             for origin in weights
@@ -103,7 +114,7 @@ class TrackRecord:
             came = sum(outcome.came.sum() for outcome in outcomes)
             if len(outcomes) < self._periods.remembered or came < ENOUGH_INCIDENTS:
                 outcomes.append(self._outcome(start, origin, self._weights[origin]))
-        return Calibration.of(outcomes, self._depth[origin])
+        return Calibration.of(outcomes, self._depth[origin], self._chance)
 
     def check(self) -> tuple[FloatArray, FloatArray, float]:
         """Each tested period's expected and actual total, and the share of intervals that held."""

@@ -195,8 +195,8 @@ def describe_method(found: Hotspots) -> list[str]:
         "The kernel density's bandwidth, "
         f"{found.kernel_metres:,.0f} m, was also chosen by its hits.",
         "A spot's past count overstates its future, because it was picked for being high. The "
-        "expected counts are corrected by how earlier picks turned out, and follow the city's "
-        "recent level and, given 18 months of data, its seasons.",
+        "spots are expected to catch the share that earlier lists did, of a total that follows the "
+        "city's recent level and, given 18 months of data, its seasons.",
         f"The spots cover {figure(found.area_km2, 3)} km² of the {found.land_km2:,.0f} km² in "
         f"500 m squares with any incident. {found.located:,} incidents of the target were used, "
         f"and {found.unlocated:,} had no location.",
