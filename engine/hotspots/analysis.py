@@ -15,7 +15,7 @@ from engine.hotspots.baselines import KERNELS
 from engine.hotspots.describe import describe
 from engine.hotspots.evidence import PRIOR
 from engine.hotspots.history import PAST_DAYS, History
-from engine.hotspots.lattice import Lattice, TooWide, land_km2
+from engine.hotspots.lattice import Lattice, TooWide, land_by_day
 from engine.hotspots.level import daily_forecast
 from engine.hotspots.result import Hotspots
 from engine.hotspots.settings import HotspotSettings
@@ -42,7 +42,8 @@ def find_hotspots(
     periods = everything.part(usable).periods(settings.horizon)
     lattice, kept = _lay_out(points, usable, settings.width)
     history = everything.part(kept)
-    land = land_km2(points.x[kept], points.y[kept], settings.width)
+    lands = land_by_day(points.x[kept], points.y[kept], history.known, settings.width)
+    land = float(lands[-1])
     budget = int(_cover(settings, land) / lattice.cell_km2 + 1e-6)
 
     # The matrices are too small for threads to pay.
@@ -50,7 +51,7 @@ def find_hotspots(
         picks = pick_in_turn(
             history, lattice, budget, periods, lambda done, step: progress(0.7 * done, step)
         )
-        backtest, calibration = judge(history, lattice, picks, periods, land)
+        backtest, calibration = judge(history, lattice, picks, periods, lands)
         progress(0.7, "Fitting each spot's week")
         cells, group, evidence = picks[-1].spots(backtest.method, lattice)
         share = evidence @ picks[-1].weights

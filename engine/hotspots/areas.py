@@ -92,7 +92,9 @@ def rank_areas(
             total += int(later.sum())
 
     order = np.argsort(-share, kind="stable")
-    calibration = TrackRecord(history, periods, picked, weights, 1).calibration(history.days)
+    calibration = TrackRecord(
+        history, periods, picked, weights, dict.fromkeys(weights, 1.0)
+    ).calibration(history.days)
     city = daily_forecast(history, history.days, settings.horizon).sum()
     return RankedAreas(
         settings,

@@ -116,7 +116,7 @@ def pick_in_turn(
 
 
 def judge(
-    history: History, lattice: Lattice, picks: list[Picks], periods: Periods, land_km2: float
+    history: History, lattice: Lattice, picks: list[Picks], periods: Periods, lands: FloatArray
 ) -> tuple[Backtest, Calibration]:
     """Score the picks made at earlier origins, and learn how to read the last ones."""
     length = periods.length
@@ -147,7 +147,10 @@ def judge(
     weights = {past.origin: past.weights for past in picks}
     cover = float(np.mean([trial.taken for trial in trials])) * lattice.cell_km2
     picked = {origin: members(origin) for origin in spots}
-    record = TrackRecord(history, periods, picked, weights, cover / land_km2)
+    chance = {
+        past.origin: past.taken * lattice.cell_km2 / lands[: past.origin + 1][-1] for past in picks
+    }
+    record = TrackRecord(history, periods, picked, weights, chance)
     expected, came, within = record.check()
     backtest = Backtest(
         days=length,

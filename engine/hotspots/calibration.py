@@ -20,7 +20,7 @@ _BUNCHING, _DRIFT = (
     grid.reshape(-1, 1)
     for grid in np.meshgrid([0.02, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2.5, 4], np.geomspace(0.04, 1.2, 14))
 )
-USUAL_DRIFT, JUMPS = 0.25, 0.01
+USUAL_DRIFT, JUMPS = 0.25, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ class TrackRecord:
         periods: Periods,
         picked: dict[int, tuple[FloatArray, IntArray]],
         weights: dict[int, FloatArray],
-        chance: float,
+        chance: dict[int, float],
     ) -> None:
         self._history, self._periods, self._picked = history, periods, picked
         self._weights, self._chance = weights, chance
@@ -114,7 +114,7 @@ class TrackRecord:
             came = sum(outcome.came.sum() for outcome in outcomes)
             if len(outcomes) < self._periods.remembered or came < ENOUGH_INCIDENTS:
                 outcomes.append(self._outcome(start, origin, self._weights[origin]))
-        return Calibration.of(outcomes, self._depth[origin], self._chance)
+        return Calibration.of(outcomes, self._depth[origin], self._chance[origin])
 
     def check(self) -> tuple[FloatArray, FloatArray, float]:
         """Each tested period's expected and actual total, and the share of intervals that held."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import ndimage
 
 from engine.arrays import FloatArray, IntArray
@@ -92,7 +93,8 @@ def highest(values: FloatArray, count: int) -> IntArray:
     return places[np.argsort(-values[places], kind="stable")][:count]
 
 
-def land_km2(x: FloatArray, y: FloatArray, width: float) -> float:
-    """The land with incidents: the area of the 500 m squares that hold any."""
+def land_by_day(x: FloatArray, y: FloatArray, known: IntArray, width: float) -> FloatArray:
+    """The km² in 500 m squares that hold an incident known before each day, and after the last."""
     side = max(LAND_METRES, width)
-    return len(np.unique(np.floor(x / side) * 2.0**26 + np.floor(y / side))) * side**2 / 1e6
+    first = pd.Series(known).groupby(np.floor(x / side) * 2.0**26 + np.floor(y / side)).min()
+    return np.r_[0, np.bincount(first).cumsum()] * side**2 / 1e6

@@ -29,7 +29,10 @@ def backdrop(run: Run) -> Backdrop:
 def _backdrop(
     incidents: Incidents, polygons: Features | None, streets: Features | None
 ) -> Backdrop:
-    return backdrop_of(incidents, polygons and name_boundaries(polygons, incidents), streets)
+    boundaries = name_boundaries(polygons, incidents) if polygons else None
+    layers = {"Boundaries": polygons, "Streets": streets}
+    sources = " ".join(f"{role}: {layer.name}." for role, layer in layers.items() if layer)
+    return replace(backdrop_of(incidents, boundaries, streets), sources=sources)
 
 
 def shrunk(chart: Chart, height: int = 215) -> Chart:

@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.datasets import Incidents
 from engine.geography import Boundaries, Features, Plane, has_coordinates, locate
-from incidentlab.charts.map import Backdrop, Named, widened
+from incidentlab.charts.map import Backdrop, Named
 
 # Past locations are rounded, so that no export shows the house of a single incident.
 DOT_METRES, MOST_DOTS = 50, 200_000
-SMALLEST_METRES = 600
+SMALLEST_METRES, PAVED_METRES = 600, 300
 _STREET_NAME = re.compile(r"^(full_?|st(reet)?_?|road_?)?(name|nam|label)$|^street$", re.I)
 
 
@@ -29,25 +29,28 @@ def backdrop_of(
         assert incidents is not None
         points = locate(incidents)
         plane, near = points.plane, points.near_the_rest
-        cells = np.unique(points.x[near] // DOT_METRES + 1j * (points.y[near] // DOT_METRES))
+        cells = np.unique(_cells(np.column_stack([points.x, points.y])[near], DOT_METRES))
         dots = (np.column_stack([cells.real, cells.imag]) + 0.5) * DOT_METRES
         dots = dots[np.random.default_rng(0).permutation(len(dots))[:MOST_DOTS]]
 
     outlines = lines = None
-    corners = dots
+    corners = np.array([dots.min(axis=0), dots.max(axis=0)]) if len(dots) else dots
     if boundaries and plane:
         outlines = Named(plane.shapes_in_metres(boundaries.shapes), boundaries.names)
-        if not len(dots):
-            corners = shapely.total_bounds(outlines.shapes).reshape(2, 2)
-    box = (*corners.min(axis=0), *corners.max(axis=0))
+        whole = np.vstack([corners, shapely.total_bounds(outlines.shapes).reshape(2, 2)])
+        # A city is shown whole, unless the incidents are those of one part of it.
+        if not len(dots) or np.ptp(whole, axis=0).max() < 1.3 * np.ptp(corners, axis=0).max():
+            corners = np.array([whole.min(axis=0), whole.max(axis=0)])
     if streets and plane:
         column = next(filter(_STREET_NAME.search, streets.columns), "")
         lines = Named(streets.in_metres(plane), streets.columns.get(column, [""] * len(streets)))
-        west, south, east, north = widened(tuple(shapely.total_bounds(lines.shapes)), 0.01)
-        dots = dots[((dots < (west, south)) | (dots > (east, north))).any(axis=1)]
-    box = np.array(widened(box, 0.04))
-    lacking = np.maximum(
-        0, max(SMALLEST_METRES, np.ptp(box.reshape(2, 2), axis=0).max() / 3) - (box[2:] - box[:2])
-    )
-    west, south, east, north = (box + np.r_[-lacking, lacking] / 2).tolist()
+        paved = shapely.get_coordinates(shapely.segmentize(lines.shapes, PAVED_METRES / 2))
+        dots = dots[~np.isin(_cells(dots, PAVED_METRES), _cells(paved, PAVED_METRES))]
+    size = np.ptp(corners, axis=0)
+    half = np.maximum(size + 0.08 * size.max(), max(SMALLEST_METRES, size.max() / 3)) / 2
+    west, south, east, north = (corners.mean(axis=0) + np.array([-half, half])).ravel().tolist()
     return Backdrop(plane, (west, south, east, north), dots, outlines, lines)
+
+
+def _cells(points: np.ndarray, metres: float) -> np.ndarray:
+    return (points // metres) @ np.array([1, 1j])

@@ -28,13 +28,17 @@ class Named:
 
 @dataclass(frozen=True, eq=False)
 class Backdrop:
-    """What makes a map recognisable with no tile server. `dots` (n, 2) are past locations."""
+    """What makes a map recognisable with no tile server. `dots` (n, 2) are past locations.
+
+    `sources` names the files of boundaries and streets.
+    """
 
     plane: Plane | None
     box: Box
     dots: FloatArray
     boundaries: Named | None = None
     streets: Named | None = None
+    sources: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +147,11 @@ class Map:
         """About what a pixel covers when a page opens it."""
         return max(self.size[0] / self.width, self.size[1] / self.height)
 
+    @property
+    def shadings(self) -> dict[str, Shading]:
+        """By the name of their polygons."""
+        return {m.name: m.shading for m in self.marks if isinstance(m, Polygons) and m.shading}
+
     def scale_bar(self) -> tuple[FloatArray, str]:
         """The ends of a bar of a round length in the south-west corner, and its label."""
         across, up = self.size
@@ -185,7 +194,7 @@ class Map:
         import shapely
 
         streets, boundaries = self.backdrop.streets, self.backdrop.boundaries
-        if self.box and streets:
+        if self.box and streets and any(streets.names):
             return _street_names(streets, self.box)
         if not boundaries or self.small:
             return []

@@ -49,7 +49,12 @@ def draw_map(axes: Axes, chart: Map) -> None:
             _key(axes, mark, int(chart.size[1] / metres / KEY_LINE_POINTS))
     look: dict = {"size": 7.5, "color": INK.text, "ha": "center", "path_effects": HALO, "zorder": 5}
     for name, x, y, angle in chart.place_names():
-        named = look | {"color": INK.boundaries, "style": "italic"}
+        # A name must not hide a spot.
+        named = look | {
+            "color": INK.boundaries,
+            "style": "italic",
+            "zorder": 5 if chart.shadings else 3.5,
+        }
         axes.text(x, y, name, rotation=angle, va="center", clip_on=True, **named)
     ends, length = chart.scale_bar()
     axes.plot(*ends.T, "|-", color=INK.text, lw=1.6, mew=1.6, zorder=5)
@@ -131,8 +136,7 @@ def _key(axes: Axes, labels: Labels, most: int) -> None:
 
 def _legend(axes: Axes, chart: Map) -> None:
     entries = chart.legend(INK)
-    shadings = [mark.shading for mark in chart.marks if isinstance(mark, Polygons) and mark.shading]
-    if any(np.isnan(shading.values).any() for shading in shadings):
+    if any(np.isnan(shading.values).any() for shading in chart.shadings.values()):
         entries.append(("No data", SYMBOLS[Polygons], NO_DATA))
     handles = [
         Line2D([], [], color=colour, label=name, **_HANDLES[symbol])

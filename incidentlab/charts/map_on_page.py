@@ -27,6 +27,7 @@ def map_figure(chart: Map, dark: bool = False) -> go.Figure:
         traces.append(_markers(dots, size=4 if chart.box else 2.5, color=ink.dots))
     if boundaries := chart.backdrop.boundaries:
         traces.append(_lines(shapely.boundary(boundaries.shapes), metres, ink.boundaries, 1))
+    behind = len(traces)
     for mark in chart.marks:
         traces += _traces(mark, ink, metres)
     ends, length = chart.scale_bar()
@@ -36,9 +37,15 @@ def map_figure(chart: Map, dark: bool = False) -> go.Figure:
         font = {"size": 11, "color": colour, "shadow": f"0 0 3px {ink.paper}, 0 0 3px {ink.paper}"}
         return {"text": inert(text), "x": x, "y": y, "textangle": -angle, "font": font} | look
 
-    names = [
-        written(*name, ink.text if chart.box else ink.boundaries) for name in chart.place_names()
-    ]
+    places = chart.place_names()
+    if places and not chart.box and not chart.shadings:
+        # As a trace they lie under the marks, where they hide no spot.
+        texts, x, y, _ = zip(*places, strict=True)
+        font = {"size": 11, "color": ink.boundaries, "style": "italic"}
+        named = {"mode": "text", "x": x, "y": y, "text": list(map(inert, texts)), "textfont": font}
+        traces.insert(behind, named)
+        places = []
+    names = [written(*place, ink.text) for place in places]
     names.append(written(length, *ends.mean(axis=0), 0, ink.text, yshift=9))
     layout = {
         "height": chart.height,
@@ -156,11 +163,7 @@ def legend(chart: Map, dark: bool = False) -> str:
         f'<span><b style="color:{colour}" aria-hidden="true">{symbol}</b> {escape(name)}</span>'
         for name, symbol, colour in chart.legend(DARK_MAP if dark else LIGHT_MAP)
     )
-    scales = "".join(
-        colour_scale(mark.name, mark.shading)
-        for mark in chart.marks
-        if isinstance(mark, Polygons) and mark.shading
-    )
+    scales = "".join(colour_scale(name, shading) for name, shading in chart.shadings.items())
     style = "display:flex;flex-wrap:wrap;gap:0 1.2em;font-size:0.85rem"
     return f'{scales}<div style="{style}">{entries}</div>'
 

@@ -40,7 +40,7 @@ def spots_map(found: Hotspots, backdrop: Backdrop, labelled: int = LABELLED) -> 
         f"Hot spots from {day_name(found.first_day)}",
         Map(backdrop, [every, labels]),
         tables.spots_table(found),
-        f"The first {len(top)} are numbered." if len(top) < len(found.spots) else "",
+        f"The first {len(top)} are numbered. " * (len(top) < len(found.spots)) + backdrop.sources,
     )
 
 

@@ -55,6 +55,6 @@ def _sheet(found: Hotspots, spot: Spot, backdrop: Backdrop, provenance: Provenan
         figure.add_axes((0.66, 0.335, 0.28, 0.42), anchor="NE"), Map(light, [here], small=True)
     )
     if week := charts.spot_week(found, spot):
-        draw_chart(figure.add_axes((0.11, 0.115, 0.84, 0.15)), week)
-    write(0.055, provenance.footer(), 150, size=6.5, color="#444444")
+        draw_chart(figure.add_axes((0.14, 0.115, 0.8, 0.15)), week)
+    write(0.062, [backdrop.sources, *provenance.footer()], 150, size=6.5, color="#444444")
     return figure

@@ -41,7 +41,7 @@ MOSTLY_STACKED = 0.5
 
 
 def share(value: float) -> str:
-    return f"{figure(100 * value)}%"
+    return f"{about(100 * value) if value >= 0.001 else figure(100 * value, 1)}%"
 
 
 def about(count: float) -> str:
