@@ -129,7 +129,7 @@ class Map:
     backdrop: Backdrop
     marks: Sequence[Mark] = ()
     box: Box | None = None
-    height: int = 430
+    height: int = 380
     width: int = 470
     small: bool = False
 

@@ -33,8 +33,8 @@ def map_figure(chart: Map, dark: bool = False) -> go.Figure:
     ends, length = chart.scale_bar()
     traces.append(_lines(shapely.linestrings([ends]), metres, ink.text, 3))
 
-    def written(text: str, x: float, y: float, angle: float, colour: str, **look: Any) -> dict:
-        font = {"size": 11, "color": colour, "shadow": f"0 0 3px {ink.paper}, 0 0 3px {ink.paper}"}
+    def written(text: str, x: float, y: float, angle: float, ink: MapInk, **look: Any) -> dict:
+        font = {"size": 11, "color": ink.text, "shadow": f"0 0 3px {ink.paper}, 0 0 3px {ink.paper}"}
         return {"text": inert(text), "x": x, "y": y, "textangle": -angle, "font": font} | look
 
     places = chart.place_names()
@@ -45,8 +45,8 @@ def map_figure(chart: Map, dark: bool = False) -> go.Figure:
         named = {"mode": "text", "x": x, "y": y, "text": list(map(inert, texts)), "textfont": font}
         traces.insert(behind, named)
         places = []
-    names = [written(*place, ink.text) for place in places]
-    names.append(written(length, *ends.mean(axis=0), 0, ink.text, yshift=9))
+    names = [written(*place, LIGHT_MAP if chart.shadings else ink) for place in places]
+    names.append(written(length, *ends.mean(axis=0), 0, ink, yshift=9))
     layout = {
         "height": chart.height,
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},

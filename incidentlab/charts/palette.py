@@ -45,7 +45,7 @@ class MapInk:
 
 
 LIGHT_MAP = MapInk("#FFFFFF", "#C4C8CD", "#B4B9BF", "#66707A", "#22272C")
-DARK_MAP = MapInk("#0E1117", "#454B54", "#4D545E", "#98A2AD", "#E8EAED")
+DARK_MAP = MapInk("#171715", "#5B626C", "#4D545E", "#98A2AD", "#E8EAED")
 
 _MODELS = {
     "changepoint_average": BLUE,

@@ -16,7 +16,7 @@ from incidentlab.charts.week import HOUR_NAMES, week_heatmap
 from incidentlab.words.dates import day_name
 from incidentlab.words.numbers import figure
 
-LABELLED, DOTTED_HOURS = 15, 10
+LABELLED, DOTTED_HOURS = 12, 10
 
 
 def _outlines(found: Hotspots, name: str, rows: np.ndarray, opacity: float = 0.75) -> Polygons:
@@ -123,7 +123,7 @@ def cells_map(cells: Cells, hours: int, backdrop: Backdrop) -> Chart:
     return map_chart(
         "map",
         f"Where incidents fall in the week's {hours} busiest hours",
-        Map(backdrop, [shaded], width=800),
+        Map(backdrop, [shaded], height=600, width=800),
         pd.DataFrame({"Longitude": longitude, "Latitude": latitude, "Incidents": cells.weight}),
         f"Cells are {cells.metres:,.0f} m wide, and the top 1% share the darkest colour. Each "
         f"incident counts by its chance of being in those hours. Not drawn: {cells.unplaced:,} "

@@ -28,7 +28,7 @@ def areas_report(run: Run, settings: HotspotSettings) -> Report:
         {
             "Rank": np.arange(len(names)) + 1,
             "Area": names,
-            "Expected": ranked.expected.round(1),
+            "Expected": ranked.expected.round(2),
             "Likely": likely,
             f"Last {min(365, run.reading.data.days)} days": ranked.past,
         }

@@ -33,7 +33,7 @@ def spots_table(found: Hotspots) -> pd.DataFrame:
         {
             "Rank": spot.rank,
             "Spot": spot.name,
-            "Expected": round(spot.expected, 1),
+            "Expected": round(spot.expected, 2),
             "Likely": f"{spot.lower:,} to {spot.upper:,}",
             "Busiest days": words.busiest_days(spot, found.timing),
             "Busiest hours": words.busiest_hours(spot, found.timing),
