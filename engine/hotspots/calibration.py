@@ -12,7 +12,7 @@ from engine.hotspots.history import History, Periods
 from engine.hotspots.level import daily_forecast
 
 CONFIDENCE = 0.95
-PRIOR_INCIDENTS, ENOUGH_INCIDENTS = 5, 300
+PRIOR_INCIDENTS, ENOUGH_INCIDENTS = 1, 300
 # On short stretches of four cities' records, hit rates grew about as this power of the history.
 LEARNING = 0.3
 # A count's variance is mean × (1 + bunching) + (drift × mean)². These are the values tried.

@@ -9,7 +9,7 @@ from engine.datasets import Incidents
 from engine.hotspots.backtest import Backtest
 from engine.hotspots.names import commonest
 
-FEWEST_POINTS = 150
+FEWEST_POINTS, FEWEST_CAUGHT = 150, 10
 _FOUND_BY_LOOKING = re.compile(
     r"drug|narcot|cannabis|mari[jh]uana|cocaine|heroin|controlled sub|paraphernalia|\bstops?\b|"
     r"stop and|frisk|prostitut|\bvice\b|\bd[uw]i\b|under the influence|warrant|loiter|liquor|"
@@ -41,11 +41,11 @@ def scatter_warning(backtest: Backtest, land_km2: float) -> list[str]:
     incidents = backtest.incidents.sum()
     by_chance = incidents * min(1, backtest.km2 / land_km2)
     enough = min(2 * by_chance, by_chance + 0.15 * incidents) + 2 * np.sqrt(by_chance)
-    if backtest.caught[backtest.method].sum() >= enough:
+    if backtest.caught[backtest.method].sum() >= max(enough, FEWEST_CAUGHT):
         return []
     return [
         "In earlier periods, spots picked this way caught little more than any land of the same "
-        "size would have. These incidents are too scattered or too few for the list to be a "
+        "size might have. These incidents are too scattered or too few for the list to be a "
         "guide: choose more offences or a longer period."
     ]
 

@@ -10,14 +10,14 @@ from engine.errors import InputError
 from engine.inputs.cells.values import label_key
 
 FEWEST_INCIDENTS, FEWEST_DAYS = 50, 21
-FEWEST_BEFORE, FEWEST_AFTER = 15, 5
+FEWEST_BEFORE, FEWEST_AFTER, PERIOD_INCIDENTS = 15, 5, 25
 BULK = 1.01
 LEARNING_PERIODS, PAST_DAYS = 4, 365
 
 
 @dataclass(frozen=True)
 class Periods:
-    """Spans of `length` days, which is less than the horizon where the history is short.
+    """Spans of `length` days: the horizon, or less for a short history, or more for a thin one.
 
     Spots are picked at each of `origins`, oldest first, and those at `tested` are reported.
     """
@@ -124,7 +124,8 @@ class History:
                 f"{FEWEST_DAYS} days, and there are {count:,} over {self.days:,}. Widen the dates, "
                 "or choose more offences."
             )
-        length = horizon if self.days >= 1.5 * horizon else self.days // 3
+        length = max(horizon, min(self.days // 4, PERIOD_INCIDENTS * self.days // count))
+        length = length if self.days >= 1.5 * length else self.days // 3
         while length <= self.days * 2 / 3:
             tests = int(np.clip(364 // length, 4, 12))
             tested = self._usable(length, length, length // 2)[:tests]

@@ -69,7 +69,7 @@ def area_map(
 
     With a `centre`, colours diverge from it, and higher is warmer. A click gives the area's name.
     """
-    if not (polygons := run.surroundings.layer("boundaries")):
+    if len(values) < 2 or not (polygons := run.surroundings.layer("boundaries")):
         return None
     boundaries = name_boundaries(polygons, incidents)
     matched = {area: row for area, row in boundaries.match(incidents).items() if area in values}

@@ -34,7 +34,11 @@ def map_figure(chart: Map, dark: bool = False) -> go.Figure:
     traces.append(_lines(shapely.linestrings([ends]), metres, ink.text, 3))
 
     def written(text: str, x: float, y: float, angle: float, ink: MapInk, **look: Any) -> dict:
-        font = {"size": 11, "color": ink.text, "shadow": f"0 0 3px {ink.paper}, 0 0 3px {ink.paper}"}
+        font = {
+            "size": 11,
+            "color": ink.text,
+            "shadow": f"0 0 3px {ink.paper}, 0 0 3px {ink.paper}",
+        }
         return {"text": inert(text), "x": x, "y": y, "textangle": -angle, "font": font} | look
 
     places = chart.place_names()

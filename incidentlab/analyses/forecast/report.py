@@ -5,6 +5,7 @@ from typing import Any
 from engine.forecast import MODELS, WeeklyBacktest, WeeklyBacktestSettings, backtest_weeks
 from incidentlab.analyses.forecast import charts, words
 from incidentlab.analyses.forecast.options import ForecastOptions
+from incidentlab.analyses.maps import area_map
 from incidentlab.analyses.report import SURE, Item, Report, Run, Section, Table
 from incidentlab.analyses.weeks import next_week, parse_origin
 from incidentlab.words.faults import bearing_faults, fault_notes
@@ -42,7 +43,12 @@ def report(run: Run, options: ForecastOptions) -> Report:
         ranked = words.areas_table(week).sort_values(
             options.rank_by, ascending=False, kind="stable"
         )
-        return [_table("areas", ranked.copy, printed=(10, 9) if options.by else None)]
+        expected = dict(zip(ranked["Area"], ranked["Expected"], strict=True))
+        title = "Incidents expected in each area"
+        return [
+            _table("areas", ranked.copy, printed=(10, 9) if options.by else None),
+            area_map(run, incidents, expected, "area-map", title, "Expected incidents in the week"),
+        ]
 
     def by_hour() -> list[Item]:
         return [

@@ -41,11 +41,13 @@ MOSTLY_STACKED = 0.5
 
 
 def share(value: float) -> str:
-    return f"{about(100 * value) if value >= 0.001 else figure(100 * value, 1)}%"
+    return f"{about(100 * value)}%"
 
 
 def about(count: float) -> str:
-    return f"{count:,.0f}" if count >= 9.95 else f"{count:.1f}"
+    return (
+        f"{count:,.0f}" if count >= 9.95 else f"{count:.1f}" if count >= 0.1 else figure(count, 1)
+    )
 
 
 def target(settings: HotspotSettings) -> str:

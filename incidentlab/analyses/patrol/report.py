@@ -1,5 +1,7 @@
 from engine import InputError
 from engine.patrol import PatrolAnalysis, fit_areas
+from engine.patrol.hours import HOURS, busiest_hours
+from incidentlab.analyses.maps import area_map
 from incidentlab.analyses.patrol import areas, charts, words
 from incidentlab.analyses.patrol.options import PatrolOptions
 from incidentlab.analyses.report import SURE, Item, Report, Row, Run, Section, Text
@@ -50,6 +52,24 @@ def report(run: Run, options: PatrolOptions) -> Report:
 def _by_area(run: Run, analysis: PatrolAnalysis, options: PatrolOptions) -> list[Item]:
     if not options.by:
         raise InputError("Choose a column of areas, such as the beat.")
-    fit = run.fitted(fit_areas, run.reading.grouped(options.by), analysis)
+    grouped = run.reading.grouped(options.by)
+    fit = run.fitted(fit_areas, grouped, analysis)
+    chosen = busiest_hours(analysis.week.intensity, options.hours)
+    held = dict(zip(fit.names, fit.patterns[:, chosen].sum(axis=1) / HOURS, strict=True))
+    title = f"Each area's share of incidents in the city's {options.hours} busiest hours"
+    shaded = area_map(
+        run,
+        grouped,
+        held,
+        "area-map",
+        title,
+        "Share",
+        "{:.0%}".format,
+        centre=float(fit.city[chosen].sum()) / HOURS,
+    )
     shown = [name for name in options.shown if name in fit.names]
-    return [areas.describe_areas(fit), areas.areas_chart(fit, shown or areas.notable_areas(fit))]
+    return [
+        areas.describe_areas(fit),
+        areas.areas_chart(fit, shown or areas.notable_areas(fit)),
+        shaded,
+    ]
