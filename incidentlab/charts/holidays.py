@@ -26,9 +26,13 @@ def holiday_marks(incidents: Incidents, calendar: str, days: np.ndarray) -> list
         return []
     first, last = (day.item() for day in days[[0, -1]].astype("datetime64[D]"))
     return [
-        Marker(f"{name} ({calendar.upper()})", np.datetime64(f"{day}T12:00"), faint=True)
+        Marker(
+            f"{name if len(name) < 18 else name.split()[0]} ({calendar.upper()})",
+            np.datetime64(f"{day}T12:00"),
+            faint=True,
+        )
         for day, name in holiday_names(calendar, first.year, last.year).items()
-        if first <= day <= last
+        if first <= day <= last and "observed" not in name
     ]
 
 

@@ -173,7 +173,7 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
             axes.axvline(layer.x, color=GREY.colour, lw=1, alpha=0.35 if layer.faint else 1)  # type: ignore[arg-type]
             axes.annotate(
                 layer.name, (layer.x, 0.02), (3, 0), ("data", "axes fraction"), "offset points",
-                rotation=90, ha="left", va="bottom", size=8,
+                rotation=90, ha="left", va="bottom", size=8, in_layout=False,
             )  # fmt: skip
         case Shapes():
             _draw_shapes(axes, layer)

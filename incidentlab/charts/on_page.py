@@ -10,7 +10,7 @@ from incidentlab.charts.palette import GREY, HEAT, OUTLINE
 from incidentlab.words.hours import reclocked
 
 DAY_MILLISECONDS = 86_400_000
-PIXELS, SMALL_PIXELS, PANEL_PIXELS = 310, 215, 210
+PIXELS, SMALL_PIXELS, PANEL_PIXELS = 310, 205, 210
 
 
 def inert(text: str) -> str:
@@ -49,7 +49,10 @@ def plotly_figure(chart: Chart) -> go.Figure:
     for layer in chart.layers:
         _add(figure, layer, {})
     if chart.small:
-        figure.update_layout(margin={"l": 0, "r": 0, "t": 0, "b": 0}, legend_font_size=11)
+        figure.update_layout(
+            margin={"l": 0, "r": 0, "t": 0, "b": 0},
+            legend={"font_size": 11, "itemwidth": 30, "tracegroupgap": 0},
+        )
         figure.update_xaxes(title="").update_yaxes(title="")
         figure.update_traces(showscale=False, selector={"type": "heatmap"})
     for position, layers in enumerate(chart.panels.values()):

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import copy_context
 from functools import partial
+from html import escape
 from importlib import import_module
 from typing import Any
+from urllib.parse import quote
 from zlib import crc32
 
 import pandas as pd
@@ -17,6 +19,8 @@ from incidentlab.analyses.report import Figure, File, Item, Link, Row, Section, 
 from incidentlab.charts.chart import Chart, Shapes
 from incidentlab.charts.map import Map
 from incidentlab.charts.on_page import plotly_figure
+from incidentlab.charts.palette import MODEL
+from incidentlab.charts.spark import ARROWS, spark_points
 from incidentlab.dashboard import navigation
 from incidentlab.dashboard.filters import ask_for_rows
 from incidentlab.dashboard.text import for_browser, inert, show_text
@@ -88,19 +92,21 @@ def refusal_shown() -> Iterator[None]:
 
 
 def _show_figure(figure: Figure) -> None:
-    colour = {1: "orange", 0: "gray", -1: "green"}[figure.direction]
-    arrow = {1: "up", 0: "off", -1: "down"}[figure.direction]
     key = f"headline-{crc32(figure.label.encode(errors='replace'))}"
+    line = ""
+    if len(figure.spark) > 1:
+        drawing = (
+            '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 20" '
+            f'preserveAspectRatio="none"><polyline points="{spark_points(figure.spark)}" '
+            f'fill="none" stroke="{MODEL.colour}" vector-effect="non-scaling-stroke" '
+            'stroke-width="2"/></svg>'
+        )
+        line = f'<img alt="" src="data:image/svg+xml,{quote(drawing)}">'
+    label, value, change = map(escape, (figure.label, figure.value, figure.change))
     with st.container(key=key, gap=None):
-        look: dict = {"delta_color": colour, "delta_arrow": arrow, "chart_type": "area"}
-        spark = list(figure.spark) if len(figure.spark) > 1 else None
-        st.metric(
-            inert(figure.label),
-            figure.value,
-            inert(figure.change) or None,
-            chart_data=spark,
-            border=True,
-            **look,
+        st.html(
+            f'<div class="headline"><p>{label}</p><div><b>{value}</b>{line}</div>'
+            f'<p class="way{figure.direction}">{ARROWS[figure.direction]}{change}</p></div>'
         )
         if figure.days:
             st.button(

@@ -1,5 +1,6 @@
 """What every page starts with."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from functools import partial
@@ -68,6 +69,7 @@ class Page:
         self.heading = heading or st.container()
         self.address, self.workspace = address, workspace
         self._topics = next(each.topics for each in ANALYSES.values() if each.address == address)
+        self._thread = threading.current_thread()
         self.period: str | None = None
         self.on_click: dict[str, Callable[[str], None]] = {
             role: partial(narrow, workspace, role) for role in workspace.filter_items
@@ -88,6 +90,9 @@ class Page:
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         """The result from this tab's memory, the store, or a new fit; a caption says which."""
         fits, source = self.store.fits, self.reading.source
+        if threading.current_thread() is not self._thread:
+            # A download is made on a thread of its own, which has no page to show progress on.
+            return fits.fitted(fit, data, settings, SEED, source=source).result
         held = st.session_state.setdefault("results", {})
         key = fits.key(fit, data, settings, SEED)
         # Made on every run: tabs and folded parts below would reset if their position changed.
@@ -177,7 +182,7 @@ class Page:
         the sections that they are keyed by. `more` are tabs that draw themselves. `commands` name
         what to print, where `options` are those of several commands.
         """
-        answer, sure = st.container(), st.container()
+        answer, sure = st.container(gap="xsmall"), st.container()
         if settings:
             with st.expander("Model settings"):
                 settings(self)

@@ -3,8 +3,10 @@
 import io
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
 
+import pandas as pd
 from PIL import Image
 
 from engine import InputError
@@ -14,10 +16,10 @@ from incidentlab.charts.chart import Chart
 from incidentlab.exports import pictures
 from incidentlab.provenance import Provenance
 from incidentlab.words.dates import span_name
+from incidentlab.words.hours import TWELVE_HOUR
 from incidentlab.words.numbers import amount
 
 MOST_LOGO_PIXELS = 40_000_000
-ARROWS = {1: "▲ ", 0: "", -1: "▼ "}
 DIRECTION_COLOURS = {1: "#B34A00", 0: "#555555", -1: "#00694D"}
 HEADER_FILL = "#EEF3F7"
 
@@ -52,7 +54,12 @@ def png_size(png: bytes) -> tuple[int, int]:
 
 def chart_png(chart: Chart, inches: float) -> bytes:
     """Drawn larger than its width in `inches`, so that its type is the size of the small print."""
-    width = 1.35 * inches
+    return _drawn(chart, round(2.7 * inches) / 2, TWELVE_HOUR.get())
+
+
+@lru_cache(maxsize=12)
+def _drawn(chart: Chart, width: float, twelve_hour: bool) -> bytes:
+    """The PDF and the web page share their pictures."""
     return pictures(chart, [], ["png"], (width, min(0.68 * width, 3.3)))[0]
 
 
@@ -72,11 +79,13 @@ def written(table: Table) -> tuple[list[list[str]], list[bool]]:
     def cell(value: object) -> str:
         if isinstance(value, Real) and not isinstance(value, bool):
             return amount(float(value)) if math.isfinite(value) else "–"
-        return "–" if value is None else printable(str(value))
+        return "–" if value is None or value is pd.NA else printable(str(value))
 
     frame = table.frame()
     rows = [list(map(cell, row)) for row in (frame.columns, *frame.itertuples(index=False))]
-    return rows, [kind.kind in "iuf" for kind in frame.dtypes]
+    return rows, [
+        kind.kind in "iuf" or str(name).startswith("Change") for name, kind in frame.dtypes.items()
+    ]
 
 
 def direction_of(cell: str) -> int:

@@ -7,7 +7,17 @@ from typing import Any
 from pptx import Presentation
 from pptx.util import Inches
 
-from incidentlab.analyses.report import Figure, Item, Link, Report, Section, Table, Text, flatten
+from incidentlab.analyses.report import (
+    Figure,
+    Item,
+    Link,
+    Report,
+    Row,
+    Section,
+    Table,
+    Text,
+    flatten,
+)
 from incidentlab.charts.chart import Chart
 from incidentlab.charts.palette import ACCENT
 from incidentlab.documents import contents, deck_shapes
@@ -18,7 +28,8 @@ from incidentlab.provenance import Provenance
 WIDTH, HEIGHT, MARGIN, TOP, BOTTOM = 13.333, 7.5, 0.5, 1.15, 6.95
 INNER = WIDTH - 2 * MARGIN
 TITLE_ONLY = 5
-ROWS_A_SLIDE, LINE_LETTERS, LINE_INCHES, LINES_A_SLIDE, LINES_ABOVE = 14, 120, 0.28, 14, 3
+ROWS_A_SLIDE, LINE_LETTERS, LINE_INCHES, LINES_A_SLIDE = 15, 100, 0.28, 15
+LINES_ABOVE, NOTE_LETTERS = 3, 420
 
 
 def report_deck(
@@ -47,36 +58,54 @@ class _Deck:
 
     def add_section(self, title: str, items: Sequence[Item]) -> None:
         """Text stays above what follows it, if there is room. Parts with titles follow."""
+        items = [each for i in items for each in (i.items if isinstance(i, Row) else [i])]
         parts = [item for item in items if isinstance(item, Section) and item.title]
         flat = list(flatten([item for item in items if not any(item is part for part in parts)]))
-        said = [getattr(i, "words", i) for i in flat if isinstance(i, str | Text | Link)]
+        shown = [i for i in flat if isinstance(i, Chart) or (isinstance(i, Table) and i.shown)]
+        lead = next((n for n, item in enumerate(flat) if shown and item is shown[0]), len(flat))
+        said, after = _texts(flat[:lead]), _texts(flat[lead:])
         if figures := [item for item in flat if isinstance(item, Figure)]:
             slide, top = self._slide(title, said[:2])
             each, said = INNER / len(figures), said[2:]
             for number, figure in enumerate(figures):
                 deck_shapes.add_figure(
-                    slide, figure, Box(MARGIN + number * each, top + 0.4, each - 0.3, 3.6)
+                    slide, figure, Box(MARGIN + number * each, top + 0.5, each - 0.3, 3.6)
                 )
-        shown = [i for i in flat if isinstance(i, Chart) or (isinstance(i, Table) and i.shown)]
-        while said and (not shown or _lines(said) > LINES_ABOVE):
-            count = max(1, sum(_lines(said[: n + 1]) <= LINES_A_SLIDE for n in range(len(said))))
-            self._slide(title, said[:count])
-            said = said[count:]
+        if not shown or _lines(said) > LINES_ABOVE:
+            self._add_text(title, said)
+            said = []
         for item in shown:
             if isinstance(item, Chart):
                 slide, top = self._slide(item.title, said)
                 deck_shapes.add_chart(slide, item, Box(MARGIN, top, INNER, BOTTOM - top))
             else:
-                (header, *rows), numeric = contents.written(item)
-                for first in range(0, len(rows), ROWS_A_SLIDE):
-                    slide, top = self._slide(item.title or title, [] if first else said)
-                    some = [header, *rows[first : first + ROWS_A_SLIDE]]
-                    deck_shapes.add_table(
-                        slide, some, numeric, Box(MARGIN, top, INNER, 0.3 * len(some))
-                    )
+                slide = self._add_table(item, item.title or title, said)
+                if item is shown[-1] and len(" ".join(after)) < NOTE_LETTERS:
+                    note = slide.shapes.add_textbox(*Box(MARGIN, BOTTOM - 0.5, INNER, 0.5).emu)
+                    write(note, [" ".join(after)], 10, "#555555")
+                    after = []
             said = []
+        self._add_text(title, after)
         for part in parts:
             self.add_section(part.title, part.attempted)
+
+    def _add_text(self, title: str, said: list[str]) -> None:
+        while said:
+            count = max(1, sum(_lines(said[: n + 1]) <= LINES_A_SLIDE for n in range(len(said))))
+            self._slide(title, said[:count])
+            said = said[count:]
+
+    def _add_table(self, table: Table, title: str, said: list[str]) -> Any:
+        """Gives the last of its slides."""
+        (header, *rows), numeric = contents.written(table)
+        while True:
+            slide, top = self._slide(title, said)
+            room = min(ROWS_A_SLIDE, int((BOTTOM - 1.0 - top) / 0.27))
+            some, rows, said = [header, *rows[:room]], rows[room:], []
+            height = min(0.45 * len(some), BOTTOM - 0.7 - top)
+            deck_shapes.add_table(slide, some, numeric, Box(MARGIN, top, INNER, height))
+            if not rows:
+                return slide
 
     def _slide(self, title: str, said: Sequence[Any]) -> tuple[Any, float]:
         """A new slide, and how far down its free room starts."""
@@ -104,6 +133,10 @@ class _Deck:
         if said:
             write(slide.shapes.add_textbox(*Box(MARGIN, TOP, INNER, height).emu), said, 16)
         return slide, TOP + height + 0.05
+
+
+def _texts(items: Sequence[Item]) -> list[str]:
+    return [i if isinstance(i, str) else i.words for i in items if isinstance(i, str | Text | Link)]
 
 
 def _lines(said: Sequence[Any]) -> int:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from pptx.util import Inches, Pt
 from incidentlab.analyses.report import Figure
 from incidentlab.charts.chart import Band, Bars, Chart, Heatmap, Line, Marker, Points
 from incidentlab.charts.palette import ACCENT, HEAT
+from incidentlab.charts.spark import ARROWS
 from incidentlab.documents import contents
 from incidentlab.words.hours import clock
 
@@ -54,7 +56,7 @@ def write(
         paragraph.alignment, paragraph.space_before = align, Pt(7 if number else 0)
         paragraph.font.size = Pt(size)
         run = paragraph.add_run()
-        run.text = contents.printable(text)
+        run.text = contents.printable(text) or " "
         run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, _colour(colour)
 
 
@@ -67,10 +69,10 @@ def add_picture(slide: Any, png: bytes, box: Box, described: str) -> None:
 
 
 def add_figure(slide: Any, figure: Figure, box: Box) -> None:
-    change = contents.ARROWS[figure.direction] + figure.change
+    change = ARROWS[figure.direction] + figure.change
     lines = (
         (figure.label, 0, 16, INK),
-        (figure.value, 0.4, 40, ACCENT),
+        (figure.value, 0.4, 28, ACCENT),
         (change, 2.5, 16, contents.DIRECTION_COLOURS[figure.direction]),
     )
     for text, down, size, colour in lines:
@@ -92,13 +94,14 @@ def add_table(slide: Any, rows: Sequence[Sequence[str]], numeric: Sequence[bool]
         for column in zip(*rows, strict=True)
     ]
     table = _grid(slide, len(rows), needs, box)
+    size = 14 if sum(needs) < 100 and len(rows) < 12 else 11
     for i, row in enumerate(rows):
         for j, text in enumerate(row):
             direction = contents.direction_of(text) if i and j else 0
             colour = contents.DIRECTION_COLOURS[direction] if direction else INK
             align = PP_ALIGN.RIGHT if numeric[j] else PP_ALIGN.LEFT
             _fill(table.cell(i, j), "#FFFFFF" if i % 2 else contents.HEADER_FILL)
-            write(table.cell(i, j), [text[:80]], 11, colour, bool(direction) or not i, align)
+            write(table.cell(i, j), [text[:80]], size, colour, bool(direction) or not i, align)
 
 
 def _grid(slide: Any, rows: int, widths: Sequence[float], box: Box) -> Any:
@@ -111,6 +114,7 @@ def _grid(slide: Any, rows: int, widths: Sequence[float], box: Box) -> Any:
 def _fill(cell: Any, colour: str) -> None:
     cell.fill.solid()
     cell.fill.fore_color.rgb = _colour(colour)
+    cell.margin_top = cell.margin_bottom = Inches(0.02)
     cell.vertical_anchor = MSO_ANCHOR.MIDDLE
 
 
@@ -122,7 +126,7 @@ def add_chart(slide: Any, chart: Chart, box: Box) -> None:
     elif series and len(series) == len(layers):
         _add_series(slide, chart, series, box)
     else:
-        add_picture(slide, contents.chart_png(chart, 5.2), box, chart.title)
+        add_picture(slide, contents.chart_png(replace(chart, title=""), 3.6), box, chart.title)
 
 
 def _add_heatmap(slide: Any, layer: Heatmap, box: Box) -> None:
@@ -163,12 +167,22 @@ def _add_series(
             if isinstance(layer, Band)
             else {"": layer.y}
         )
+        name = layer.name or chart.y.label
+        if len(set(np.asarray(layer.x).tolist())) < len(layer.x):
+            # An upright line is a range, and categories can show only its ends.
+            name, parts = "Likely range", {", low": parts[""][:1], ", high": parts[""][1:]}
         for part, values in parts.items():
-            column = pd.Series(np.asarray(values, float), np.asarray(layer.x))
-            columns[f"{layer.name}{part}"] = column[~column.index.duplicated()]
-            drawn_as.append(layer)
+            if f"{name}{part}" not in columns and len(values):
+                columns[f"{name}{part}"] = pd.Series(
+                    np.asarray(values, float), np.asarray(layer.x)[: len(values)]
+                )
+                drawn_as.append(layer)
     bars = all(isinstance(layer, Bars) for layer in layers)
-    frame = pd.DataFrame(columns).sort_index()
+    frame = (
+        pd.DataFrame(columns)
+        .sort_index()
+        .rename(index=chart.x.ticks if bars and chart.x.ticks else {})
+    )
     drawn = _native(
         slide, frame, XL_CHART_TYPE.COLUMN_CLUSTERED if bars else XL_CHART_TYPE.LINE_MARKERS, box
     )
@@ -178,15 +192,17 @@ def _add_series(
     if chart.y.percent:
         drawn.value_axis.tick_labels.number_format = "0%"
     for axis, about in ((drawn.category_axis, chart.x), (drawn.value_axis, chart.y)):
-        write(axis.axis_title, [about.label], 13)
+        if about.label:
+            write(axis.axis_title, [about.label], 13)
     for series, layer in zip(drawn.series, drawn_as, strict=False):
         colour = _colour(layer.style.colour)
         if bars:
             series.format.fill.solid()
             series.format.fill.fore_color.rgb = colour
             continue
-        dots = isinstance(layer, Points) or len(layer.x) == 1
+        dots = isinstance(layer, Points) or np.ptp(np.asarray(layer.x)).astype(float) == 0
         series.marker.style = XL_MARKER_STYLE.CIRCLE if dots else XL_MARKER_STYLE.NONE
+        series.marker.format.line.color.rgb = colour
         series.marker.format.fill.solid()
         series.marker.format.fill.fore_color.rgb = series.format.line.color.rgb = colour
         series.format.line.width = Pt(1 if isinstance(layer, Band) else 2)

@@ -1,12 +1,12 @@
 """A report as one self-contained HTML file. Its first sentence is the title."""
 
 from base64 import b64encode
-from collections.abc import Sequence
 from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
 from incidentlab.analyses.report import Report
+from incidentlab.charts.spark import ARROWS, spark_points
 from incidentlab.documents import contents
 from incidentlab.documents.contents import Letterhead
 from incidentlab.provenance import Provenance
@@ -25,7 +25,12 @@ def render(template: str, **values: Any) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.globals |= {"contents": contents, "address": _address, "spark": _spark}
+    pages.globals |= {
+        "contents": contents,
+        "address": _address,
+        "spark": spark_points,
+        "arrows": ARROWS,
+    }
     pages.filters["kind"] = lambda item: type(item).__name__
     pages.tests["picture"] = lambda name: name.endswith((".png", ".svg"))
     return pages.get_template(template).render(values).encode()
@@ -33,11 +38,3 @@ def render(template: str, **values: Any) -> bytes:
 
 def _address(png: bytes) -> str:
     return f"data:image/png;base64,{b64encode(png).decode()}"
-
-
-def _spark(values: Sequence[float]) -> str:
-    """The points of a line in a box of 100 by 20."""
-    top = max(values) or 1
-    return " ".join(
-        f"{100 * i / (len(values) - 1):.1f},{19 - 18 * v / top:.1f}" for i, v in enumerate(values)
-    )

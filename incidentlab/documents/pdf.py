@@ -18,6 +18,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from incidentlab.analyses.report import Figure, Item, Link, Report, Row, Section, Table, Text
 from incidentlab.charts.chart import Chart
 from incidentlab.charts.palette import ACCENT
+from incidentlab.charts.spark import ARROWS
 from incidentlab.documents import contents
 from incidentlab.documents.contents import Letterhead
 from incidentlab.provenance import Provenance
@@ -42,7 +43,10 @@ def report_pdf(
     story = [platypus.KeepInFrame(WIDTH, HEIGHT, first, mode="shrink")]
     for section in sections:
         if section.title:
-            story += [platypus.PageBreak()] * section.new_page + _flow([section], WIDTH)
+            flow = _flow([section], WIDTH)
+            story += (
+                [platypus.PageBreak(), *flow] if section.new_page else [platypus.KeepTogether(flow)]
+            )
     story.append(_words(contents.small_print(provenance), 6.5, "#555555", spaceBefore=8))
 
     def foot(canvas: Any, document: Any) -> None:
@@ -105,7 +109,7 @@ def _flow(items: Sequence[Item], width: float) -> Flowables:
             case Text():
                 story.append(_words(item.words))
             case Link():
-                story.append(_words(item.words, leftIndent=9, bullet="•"))
+                story.append(_words(item.words, leftIndent=12, bullet="•"))
             case Figure():
                 story += _figure(item, width)
             case Chart():
@@ -129,7 +133,7 @@ def _flow(items: Sequence[Item], width: float) -> Flowables:
 
 
 def _figure(figure: Figure, width: float) -> Flowables:
-    change = contents.ARROWS[figure.direction] + figure.change
+    change = ARROWS[figure.direction] + figure.change
     parts = [
         platypus.HRFlowable("100%", 1.2, color=HexColor(ACCENT), spaceAfter=3),
         _words(figure.label, 7.5, spaceAfter=0),

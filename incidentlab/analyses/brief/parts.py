@@ -47,7 +47,9 @@ class Parts:
         lead = overview.report(self._run, OverviewOptions(), self._now).section("").flat()
         figures = [item for item in lead if isinstance(item, Figure)]
         line, *drawn = [item for item in lead if isinstance(item, Chart)]
-        changed = items.worth_knowing(self._now, self._run.reading)[:CHANGES]
+        changed = [*items.worth_knowing(self._now, self._run.reading), *items.leaders(self._now)][
+            :CHANGES
+        ]
         ahead: list[Item] = [
             part.sentences[0] for part in self._able(self._forecast, self._timed_week)
         ]

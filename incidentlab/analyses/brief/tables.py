@@ -1,5 +1,6 @@
 """The familiar tables: each offence or area by 7 days, 28 days and the year to date."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -26,7 +27,11 @@ MOST_OFFENCES, MOST_AREAS = 25, 15
 def spans_table(name: str, title: str, *groups: tuple[Group, int | None]) -> Table:
     """Each group's busiest rows, one group under another."""
     frames = [items.comparison_table(group, list(group.spans), rows) for group, rows in groups]
-    named = [frame.set_axis(frames[-1].columns, axis=1) for frame in frames]
+    first = frames[-1].columns[0]
+    named = [
+        frame.rename(columns={frame.columns[0]: first}).reindex(columns=frames[-1].columns)
+        for frame in frames
+    ]
     group, rows = groups[-1]
     if rows and (count := len(group.main.names)) > rows:
         title = f"{title}: the top {rows} of {count} (the workbook has all)"
@@ -100,8 +105,5 @@ def area_pages(run: Run, areas: Group, wanted: list[str]) -> list[Section]:
 
 
 def _as_chance(figure: Figure) -> Figure:
-    return replace(
-        figure,
-        direction=0,
-        change=f"no clear change on {figure.change.partition(' on ')[2] or 'then'}",
-    )
+    change = re.sub(r"(now )?\bup( [\d.,]+(%| times))?", "no clear change", figure.change)
+    return replace(figure, direction=0, change=change)

@@ -3,8 +3,6 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 from engine import InputError
 from engine.datasets import Incidents
 from engine.geography import has_coordinates
@@ -17,15 +15,15 @@ from incidentlab.analyses.patrol import report as patrol
 from incidentlab.analyses.patrol.options import PatrolOptions
 from incidentlab.analyses.report import SURE, Item, Link, Report, Row, Run, Section, counts_of
 from incidentlab.analyses.standing import items, words
-from incidentlab.analyses.standing.groups import Standing, is_named, standing_of
+from incidentlab.analyses.standing.groups import Standing, standing_of
 from incidentlab.analyses.weeks import next_week
 from incidentlab.charts.chart import Chart
-from incidentlab.charts.map import Map
+from incidentlab.charts.map import Labels, Map
 from incidentlab.charts.periods import observed_chart
 from incidentlab.words.dates import span_name
 
 PARTS, BESIDE = "Areas and offences", "Side by side"
-MOST_WORTH, MAP_PIXELS = 5, (340, 215)
+MOST_WORTH, MAP_LABELS, MAP_PIXELS = 5, 5, (330, 190)
 
 
 def report(run: Run, options: OverviewOptions, standing: Standing | None = None) -> Report:
@@ -55,7 +53,9 @@ def report(run: Run, options: OverviewOptions, standing: Standing | None = None)
         with suppress(InputError):
             if located:
                 standing_facts.append(Link(spots().sentences[0], "hotspots"))
-        return [*items.worth_knowing(now, reading), *standing_facts, *_leaders(now)][:MOST_WORTH]
+        return [*items.worth_knowing(now, reading), *standing_facts, *items.leaders(now)][
+            :MOST_WORTH
+        ]
 
     def answer() -> list[Item]:
         drawn = [Section("", line)]
@@ -96,25 +96,11 @@ def report(run: Run, options: OverviewOptions, standing: Standing | None = None)
 def small_map(chart: Chart) -> Chart:
     (drawn,) = chart.layers
     assert isinstance(drawn, Map)
-    layer = replace(drawn, width=MAP_PIXELS[0], height=MAP_PIXELS[1])
+    marks = [
+        Labels(*(part[:MAP_LABELS] for part in vars(mark).values()))
+        if isinstance(mark, Labels)
+        else mark
+        for mark in drawn.marks
+    ]
+    layer = replace(drawn, marks=marks, small=True, width=MAP_PIXELS[0], height=MAP_PIXELS[1])
     return replace(chart, title="Hot spots", layers=[layer], note="", small=True)
-
-
-def _leaders(now: Standing) -> list[Link]:
-    """What there is most of, for a list that would otherwise be short."""
-    links = []
-    for group in now.parts[::-1]:
-        span = group.main
-        if (
-            span.count is not None
-            and len(span.names) > 1
-            and (counts := np.nan_to_num(span.count)).any()
-        ):
-            name = span.names[counts.argmax()]
-            called = words.area_name(name, group.header) if group is now.areas else name
-            said = (
-                f"{called[:1].upper()}{called[1:]} had the most in {words.when(group, span)}: "
-                f"{counts.max():,.0f} of {counts.sum():,.0f}."
-            )
-            links += [Link(said, "home", {"where": f"{group.header}={name}"})] * is_named(name)
-    return links

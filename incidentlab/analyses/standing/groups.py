@@ -15,6 +15,7 @@ from scipy.special import ndtri
 from engine import InputError
 from engine.brief import Alert, Alerts, Change, compare_spans, find_alerts
 from engine.brief.changes import Earlier
+from engine.brief.monthly import monthly_tally
 from engine.brief.tabled import (
     Against,
     TableAlert,
@@ -23,7 +24,7 @@ from engine.brief.tabled import (
     compare_periods,
     table_alerts,
 )
-from engine.datasets import Counts, Incidents, count_incidents
+from engine.datasets import Counts, Incidents
 from engine.datasets.incidents import NO_AREA
 from engine.inputs import Reading
 from engine.limits import MOST_AREAS
@@ -119,7 +120,7 @@ def group_of(
             found = find_alerts(incidents)
             alerts = found.alerts if found.usual_days else None
             return Group(title, header, compare_spans(incidents), alerts, incidents, found)
-        tally = _tally_months(incidents)
+        tally = monthly_tally(incidents)
     if not (spans := compare_periods(tally)):
         raise InputError("This needs at least a week of counts. Use a longer stretch of dates.")
     return Group(title, header, spans, table_alerts(tally), tally=tally)
@@ -141,13 +142,6 @@ def _tally_table(
     labels = pd.DataFrame({"area": names.map(rename, na_action="ignore") if rename else names})
     sums = replace(counts.cells, labels=labels).by("area")
     return Tally.of(counts, sums.reindex(pd.Index(counts.start)))
-
-
-def _tally_months(incidents: Incidents) -> Tally:
-    counts, (names, area) = count_incidents(incidents, "month"), incidents.areas()
-    month = incidents.start.astype("datetime64[M]").astype("datetime64[D]")
-    sums = pd.crosstab(month, area).reindex(index=pd.Index(counts.start), columns=range(len(names)))
-    return Tally.of(counts, sums.fillna(0).set_axis(names, axis=1))
 
 
 def is_named(name: str) -> bool:

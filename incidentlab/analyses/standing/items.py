@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from engine.brief import Change
 from engine.datasets import Incidents
 from engine.draws import Interval
 from engine.inputs import Reading
@@ -43,9 +44,7 @@ def weekly_chart(incidents: Incidents, ahead: Interval | None = None, name: str 
     ]
     if (scaled := ~whole & np.isfinite(level)).any():
         layers.append(
-            Points(
-                "Allowing for gaps or late reports", x[scaled], level[scaled], palette.MODEL, True
-            )
+            Points("Adjusted for missing reports", x[scaled], level[scaled], palette.MODEL, True)
         )
     if ahead:
         at, style = (
@@ -82,13 +81,20 @@ def _yardstick(group: Group, span: Span) -> Then | None:
     return (span.last_year or span.before) if group.tally else span.before
 
 
+def _pending(span: Span) -> bool:
+    """Whether a good many reports are still to come."""
+    if not isinstance(span, Change) or span.count is None:
+        return False
+    return bool(np.average(span.known, weights=span.count + 1e-9) < NEARLY_ALL)
+
+
 def _days(group: Group, span: Span) -> tuple[date, date]:
     return np.datetime64(span.first, "D").item(), group.last_day
 
 
 def _figure(whole: Group, span: Span, then: Then | None) -> Figure:
     assert span.count is not None
-    pending = getattr(span, "known", [1])[0] < NEARLY_ALL
+    pending = _pending(span)
     value = (
         "not known"
         if np.isnan(span.count[0])
@@ -99,12 +105,13 @@ def _figure(whole: Group, span: Span, then: Then | None) -> Figure:
         way, said = whole.direction(span, then, 0), words.change_words(whole, span, then, 0)
         against = "before" if then is span.before else "last year"
         usual = getattr(then, "usual", then.count)[0]
-        level = "" if abs(usual - then.count[0]) > 0.05 * usual else f" ({then.count[0]:,.0f})"
-        change = (
-            said
-            if said == "not comparable"
-            else f"{said if way else 'no clear change'} on {against}{level}"
-        )
+        earlier = f"{then.count[0]:,.0f} {against}"
+        if abs(usual - then.count[0]) > 0.05 * usual:
+            earlier = f"about {usual:,.0f} {against}"
+        change = f"{said if way else 'no clear change'} from {earlier}"
+        change = said if said == "not comparable" else change
+    if pending and (likely := getattr(span, "likely", None)):
+        change = f"likely {likely.value[0]:,.0f}; {change}"
     label = words.when(whole, span) if whole.tally and span.span != YEAR else span.span
     return Figure(label, value, change, way, _spark(whole, span), _days(whole, span))
 
@@ -144,14 +151,14 @@ def comparison_table(group: Group, spans: list[Span], rows: int | None = None) -
     table: dict[str, list] = {"": [names[i] if group.header else group.title for i in order]}
     for span in spans:
         table[span.span] = list(np.asarray(span.count)[order])
+        of = span.span.lower().removeprefix("last ")
+        if span.span != YEAR and isinstance(span, Change) and _pending(span) and span.likely:
+            table[f"Likely, {of}"] = list(np.round(span.likely.value[order]))
         if then := _yardstick(group, span):
-            of = span.span.lower().removeprefix("last ")
-            earlier = (
-                f"The {of} before"
-                if then is span.before
-                else f"Last year, {of.removeprefix('year ')}"
+            yearly = "Last year to date" if span.span == YEAR else f"Last year, {of}"
+            table[f"{of.capitalize()} before" if then is span.before else yearly] = list(
+                then.count[order]
             )
-            table[earlier] = list(then.count[order])
             table[f"Change, {of}"] = [words.change_words(group, span, then, i) for i in order]
     return pd.DataFrame(table).rename(columns={"": group.title if group.header else " "})
 
@@ -201,8 +208,8 @@ def worth_knowing(standing: Standing, reading: Reading) -> list[Link]:
                     falls.append((then.count[row] - span.count[row], link(name, said)))
     if city := standing.areas and standing.areas.found and standing.areas.found.city_wide:
         said = (
-            f"The rise is city-wide: {city.observed:,} in {latest}, against about "
-            f"{figure(city.expected)} in the weeks before."
+            f"Incidents are high city-wide: {city.observed:,} in {latest}, against about "
+            f"{figure(city.expected)} at the rate of the months before."
         )
         rises.append((city.observed - city.expected, Link(said, "trend")))
     since = whole.last_day - timedelta(BEARING_DAYS - 1)
@@ -210,8 +217,8 @@ def worth_knowing(standing: Standing, reading: Reading) -> list[Link]:
     ranked = [
         [link for _, link in sorted(each, key=lambda pair: -pair[0])] for each in (rises, falls)
     ]
-    if not rises:
-        ranked[0] = [Link(_calm(standing), "brief")]
+    if not any(group.alerts for group in standing.parts):
+        ranked[0].append(Link(_calm(standing), "brief"))
     return [*ranked[0], *(Link(fault.found, "data") for fault in faults[-1:]), *ranked[1]]
 
 
@@ -227,3 +234,23 @@ def _calm(standing: Standing) -> str:
         f"No {' or '.join(tested)} is unusually high in "
         f"{words.when(standing.whole, standing.whole.main)}."
     )
+
+
+def leaders(now: Standing) -> list[Link]:
+    """What there is most of, for a list that would otherwise be short."""
+    links = []
+    for group in now.parts[::-1]:
+        span = group.main
+        if (
+            span.count is not None
+            and len(span.names) > 1
+            and (counts := np.nan_to_num(span.count)).any()
+        ):
+            name = span.names[counts.argmax()]
+            called = words.area_name(name, group.header) if group is now.areas else name
+            said = (
+                f"{called[:1].upper()}{called[1:]} had the most in {words.when(group, span)}: "
+                f"{counts.max():,.0f} of {counts.sum():,.0f}."
+            )
+            links += [Link(said, "home", {"where": f"{group.header}={name}"})] * is_named(name)
+    return links
