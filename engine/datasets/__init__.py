@@ -7,7 +7,7 @@ from engine.datasets.indicators import Indicators
 from engine.datasets.panel import RegionPanel
 from engine.datasets.polls import Polls
 
-Dataset = Incidents | Counts | Polls | RegionPanel | Indicators
+Dataset = Incidents | Counts | CountCells | Polls | RegionPanel | Indicators
 
 __all__ = [
     "CountCells",

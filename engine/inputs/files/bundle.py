@@ -55,11 +55,11 @@ def join_files(
         raise next(iter(refusals.values()))
     family = max(_families(tables), key=_weight)
     stems = set(map(_stem, family))
-    for name, error in refusals.items():
+    for name, refusal in refusals.items():
         # One month that cannot be read would pass for a month with no crime.
-        if _stem(name) in stems and not re.search("no rows|is empty|no records", str(error)):
-            raise InputError(f"{error} Or take {name} out of the dataset.")
-        passed[name] = reason_of(error, name)
+        if _stem(name) in stems and not re.search("no rows|is empty|no records", str(refusal)):
+            raise InputError(f"{refusal} Or take {name} out of the dataset.")
+        passed[name] = reason_of(refusal, name)
     passed |= dict.fromkeys(tables.keys() - family.keys(), "other columns")
     for copy, original in _copies(family).items():
         passed[copy] = f"a copy of {original}"
@@ -120,7 +120,8 @@ def _weight(files: Files) -> tuple[bool, int]:
 
 def _copies(files: Files) -> dict[str, str]:
     """Files that repeat another: cell for cell, or under the same name in another format."""
-    copies, seen = {}, {}  # type: ignore[var-annotated]
+    copies: dict[str, str] = {}
+    seen: dict[object, str] = {}
     lengths = pd.Series([len(table) for table in files.values()]).value_counts()
     for name, table in sorted(files.items(), key=lambda f: (-len(f[1].columns), len(f[0]), f[0])):
         if lengths[len(table)] == 1:

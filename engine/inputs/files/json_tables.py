@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from engine.cautions import COUNTS, about
 from engine.errors import InputError
 from engine.inputs.cells.values import numbers
 from engine.inputs.files.encoding import to_utf8
@@ -259,4 +260,8 @@ def _cut_short(holder: dict, root: Any, rows: int) -> tuple[str, ...]:
     if total <= rows and not flagged:
         return ()
     share = f"{rows:,} of {total:,}" if total > rows else f"only the first {rows:,}"
-    return (f"The file says that it holds {share} records, so counts from it are too low.",)
+    return tuple(
+        about(
+            COUNTS, [f"The file says that it holds {share} records, so counts from it are too low."]
+        )
+    )

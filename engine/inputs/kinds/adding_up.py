@@ -7,7 +7,7 @@ from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.datasets.periods import period_names
 from engine.inputs.cells.calendar import Calendar
 from engine.inputs.kinds.cells import Figures
-from engine.inputs.kinds.summaries import refuse_repeats, refuse_rows
+from engine.inputs.kinds.summaries import caution, refuse_repeats, refuse_rows
 from engine.inputs.report import Ledger
 from engine.inputs.roles.table_labels import row_keys
 
@@ -38,9 +38,10 @@ def check_breakdown(
         "include others, filter to one."
     )
     if repeated.any():
-        ledger.warnings.append(
+        caution(
+            ledger,
             f"Rows with the period and labels of an earlier row: {repeated.sum():,}, first in "
-            f"row {table.place(rows[repeated.argmax()])}. They were added too."
+            f"row {table.place(rows[repeated.argmax()])}. They were added too.",
         )
 
 
@@ -53,21 +54,24 @@ def add_up(
     published = _published(start, calendar, figures, ledger)
     withheld = int(figures.suppressed[rows].sum())
     if published is not None and (published != sums).any():
-        ledger.warnings.append(
+        caution(
+            ledger,
             f'The rows of "{header}" add up to {sums.sum():,.0f}, and the table\'s own totals to '
             f"{published.sum():,.0f}, as when cells are suppressed or categories overlap. Its own "
-            "totals are used for the whole."
+            "totals are used for the whole.",
         )
         sums = published
     elif withheld:
-        ledger.warnings.append(
+        caution(
+            ledger,
             f'Suppressed cells in "{header}": {withheld:,}. They count as unknown, so sums that '
-            "include them are too low."
+            "include them are too low.",
         )
     if blank := int(np.isnan(figures.count[rows]).sum()) - withheld:
-        ledger.warnings.append(
+        caution(
+            ledger,
             f'Blank cells in "{header}", in periods that have other figures: {blank:,}. They add '
-            "nothing; unless they stand for zero, those periods' sums are too low."
+            "nothing; unless they stand for zero, those periods' sums are too low.",
         )
     return _net_of_withdrawals(
         header, rows, sums, period_names(start, calendar.period), figures, ledger
@@ -107,10 +111,11 @@ def _net_of_withdrawals(
         f" Periods that come out below zero ({', '.join(below[:6])}) count as zero, and the "
         "difference is taken from the periods just before."
     )
-    ledger.warnings.append(
+    caution(
+        ledger,
         f'Negative counts in "{header}": {negative.sum():,}, first in row '
         f"{ledger.table.place(rows[negative.argmax()])}. They withdraw incidents reported "
-        "earlier and later found not to have happened, and are subtracted." + moved * bool(below)
+        "earlier and later found not to have happened, and are subtracted." + moved * bool(below),
     )
     running = np.minimum.accumulate(np.cumsum(sums)[::-1])[::-1]
     return np.diff(np.maximum(running, 0), prepend=0)

@@ -14,6 +14,7 @@ from engine.inputs.cells.values import is_missing, labels, numbers
 from engine.inputs.kinds.summaries import (
     apply_dates,
     apply_filters,
+    caution,
     refuse_rows,
     require_roles,
     rows_in_use,
@@ -59,15 +60,17 @@ def read_periods(roles: Roles, ledger: Ledger) -> Calendar:
         "count" in roles
         and (lost := undated & (numbers(table.columns[roles["count"][0]]) > 0)).any()
     ):
-        ledger.warnings.append(
+        caution(
+            ledger,
             f"Rows with a figure, but no {calendar.period} that can be read in "
             f'"{roles["period"][0]}", were left out: {lost.sum():,}, first row '
-            f"{table.place(lost.argmax())}."
+            f"{table.place(lost.argmax())}.",
         )
     if calendar.split_years:
-        ledger.warnings.append(
+        caution(
+            ledger,
             f'Each year in "{roles["period"][0]}" runs into the next, as 2019/20 does, and is '
-            "shown as the calendar year in which it starts, so its dates may be some months early."
+            "shown as the calendar year in which it starts, so its dates may be some months early.",
         )
     return calendar
 

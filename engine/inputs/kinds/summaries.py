@@ -5,12 +5,18 @@ from datetime import date
 import numpy as np
 
 from engine.arrays import BoolArray, FloatArray, TimeArray
+from engine.cautions import COUNTS, about
 from engine.errors import InputError
 from engine.inputs.cells.values import is_missing, numbers
 from engine.inputs.files.table import Table
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles
 from engine.inputs.rows.filters import filter_masks
+
+
+def caution(ledger: Ledger, warning: str) -> None:
+    """A warning that the counts themselves may mislead, which goes with every result."""
+    ledger.warnings += about(COUNTS, [warning])
 
 
 def require_roles(kind: str, roles: Roles, table: Table, *needed: str) -> None:

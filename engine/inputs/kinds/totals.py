@@ -11,6 +11,7 @@ from engine.arrays import BoolArray, FloatArray, TimeArray
 from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.tallies import is_grand_total, is_total
 from engine.inputs.cells.values import distinct
+from engine.inputs.kinds.summaries import caution
 from engine.inputs.report import Ledger
 
 TOTAL_ROW = "total row"
@@ -145,8 +146,9 @@ def _outweighing(
         if sum(bool(_NATION.fullmatch(plain(text))) for text in spellings[:500]) == 1:
             return label == largest
     elif (sizes > 0).sum() >= 10 and 0.9 * rest < sizes[largest] < 1.3 * rest:
-        ledger.warnings.append(
+        caution(
+            ledger,
             f'In "{header}", "{name}" has about as many as all the others together. If it is '
-            f"their total, leave it out with the filter {header}!={name}."
+            f"their total, leave it out with the filter {header}!={name}.",
         )
     return np.zeros(len(label), bool)

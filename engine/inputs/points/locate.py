@@ -120,11 +120,11 @@ def _from_grid(table: Table, east: str, north: str, options: ReadOptions) -> Poi
     if np.isnan(x).all():
         return Points(faults=faults)
     if options.crs:
-        typical = np.array(middle(x, y))[:, None]
-        for order in (1, -1):
-            longitude, latitude = to_degrees(*typical[::order], options.crs)
+        for order, (across, up) in ((1, (x, y)), (-1, (y, x))):
+            typical = np.array(middle(across, up))
+            longitude, latitude = to_degrees(typical[:1], typical[1:], options.crs)
             if suits(options.crs, longitude[0], latitude[0]):
-                longitude, latitude = to_degrees(*(x, y)[::order], options.crs)
+                longitude, latitude = to_degrees(across, up, options.crs)
                 swapped = f"{names} were swapped, as only then do they suit {options.crs}."
                 notes = [swapped] if order < 0 and east != north else []
                 return Points({"latitude": latitude, "longitude": longitude}, faults, notes)

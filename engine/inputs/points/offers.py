@@ -2,7 +2,7 @@
 
 import sqlite3
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -97,7 +97,7 @@ def offer_systems(x: float, y: float, region: str) -> list[SystemOffer]:
         if within(box, longitude, latitude) and within(area, longitude, latitude, 0.25):
             code, unit = f"{about.auth_name}:{about.code}", system.axis_info[0].unit_name
             offer = SystemOffer(code, about.name.replace("_", " "), unit, longitude, latitude)
-            found.append((_rank(offer, about.area_of_use.name, region, size), offer))
+            found.append((_rank(offer, about.area_of_use.name or "", region, size), offer))
     return _grouped([offer for _, offer in sorted(found, key=lambda pair: pair[0])])
 
 
@@ -119,7 +119,4 @@ def _grouped(offers: list[SystemOffer]) -> list[SystemOffer]:
                 break
         else:
             groups.append([offer])
-    return [
-        SystemOffer(**vars(first) | {"alike": tuple(other.code for other in rest)})
-        for first, *rest in groups
-    ]
+    return [replace(first, alike=tuple(other.code for other in rest)) for first, *rest in groups]

@@ -42,16 +42,16 @@ def find_coordinate_roles(profiles: list[Profile], roles: Roles, options: ReadOp
     _complete(profiles, roles, "longitude", "latitude", options)
     _complete(profiles, roles, "x", "y", options)
     pairs = _pairs([p for p in free(roles, profiles) if len(p.values)], options)
-    best = {
-        degrees: max((p for p in pairs if p.degrees == degrees), key=_merit, default=None)
+    globe, grid = (
+        max((p for p in pairs if p.degrees == degrees), key=_merit, default=None)
         for degrees in (True, False)
-    }
+    )
     turned_off = () in (roles.get("latitude"), roles.get("longitude"))
-    if best[True] and not turned_off and not roles.get("x") and "latitude" not in roles:
-        roles["longitude"], roles["latitude"] = (best[True].east,), (best[True].north,)
+    if globe and not turned_off and not roles.get("x") and "latitude" not in roles:
+        roles["longitude"], roles["latitude"] = (globe.east,), (globe.north,)
     wanted = options.crs or not (roles.get("latitude") or turned_off) or options.units
-    if best[False] and wanted and not {"x", "y"} & set(roles):
-        roles["x"], roles["y"] = (best[False].east,), (best[False].north,)
+    if grid and wanted and not {"x", "y"} & set(roles):
+        roles["x"], roles["y"] = (grid.east,), (grid.north,)
 
 
 def _merit(pair: _Pair) -> float:
@@ -123,7 +123,7 @@ def _judge_columns(
         if not len(x) or not len(y):
             return None
         across, up = float(np.median(x)), float(np.median(y))
-        degrees = (
+        degrees = bool(
             not options.units
             and mostly(x != np.round(x))
             and (inhabited(across, up) or inhabited(up, across) or np.std(x) < 0.5)
