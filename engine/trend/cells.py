@@ -1,6 +1,6 @@
 """A timeline as noisy readings of the log rate, in cells that are busy enough to be near normal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,6 +43,13 @@ class Cells:
     def time(self) -> FloatArray:
         """Each cell's middle, as a share of the record."""
         return (self.first + self.end) / 2 / len(self.timeline)
+
+    def without_odd(self) -> Timeline:
+        """The timeline, with the odd cells' units marked."""
+        odd = np.zeros(len(self.timeline), bool)
+        for first, end in zip(self.first[self.odd], self.end[self.odd], strict=True):
+            odd[first:end] = True
+        return replace(self.timeline, odd=odd)
 
     def after(self, positions: IntArray) -> FloatArray:
         """The share of each cell that follows each position, shape (cells, positions)."""

@@ -69,7 +69,7 @@ class ChangePoints:
     """
 
     TITLE = "Change points"
-    VERSION = 2
+    VERSION = 3
 
     models: tuple[Process, ...]
     counts: Counts

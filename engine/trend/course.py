@@ -48,7 +48,7 @@ class Course:
     """
 
     TITLE = "Course of the rate"
-    VERSION = 1
+    VERSION = 2
 
     counts: Counts
     unit: str
@@ -113,8 +113,9 @@ def fit_course(
     line = finest_timeline(data, counts, settings.period)
     index = np.r_[counts.index, counts.coming(settings.horizon)]
     with one_thread():
-        draws = _draw(make_cells(line), counts, index, np.random.default_rng(seed))
-        return tell_course(line, counts, draws, seed)
+        cells = make_cells(line)
+        draws = _draw(cells, counts, index, np.random.default_rng(seed))
+        return tell_course(cells.without_odd(), counts, draws, seed)
 
 
 def _spans(line: Timeline, counts: Counts, index: IntArray) -> FloatArray:
@@ -143,8 +144,13 @@ def _draw(cells: Cells, counts: Counts, index: IntArray, rng: np.random.Generato
     mean = np.exp((log_rate + waves @ season.T).clip(max=30)) * counts.size(index)
     if counts.period == "day":
         mean *= line.weekdays[weekday(counts.starts(index))]
-    # The mean of a normal log rate overstates a quiet series, so it is held to the total.
-    mean *= max(counts.count.sum(), 0.5) / (mean[:, :known].mean(axis=0) @ counts.observed)
+    # The mean of a normal log rate overstates a quiet series, so it is held to the total of the
+    # periods that have no one-off.
+    firsts, ends = cells.first[cells.odd, None], cells.end[cells.odd, None]
+    plain = ~((spans[0, :known] < ends) & (spans[1, :known] > firsts)).any(axis=0)
+    if plain.any():
+        fitted = mean[:, :known].mean(axis=0) * counts.observed
+        mean *= max(counts.count @ plain, 0.5) / (fitted @ plain)
     seasonal = sum(
         weight @ (accounts.season[cases.account] > 0)
         for weight, cases in zip(weights, weighed, strict=True)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import FloatArray, TimeArray
+from engine.arrays import BoolArray, FloatArray, TimeArray
 from engine.datasets import Counts, Incidents, Population, RegionPanel, as_counts
 from engine.errors import InputError
 
@@ -17,7 +17,8 @@ SEASON_YEARS = 1.95
 class Level:
     """`count` incidents were recorded from `first` to `last`, which is `per_year` at that pace.
 
-    The pace allows for unrecorded days. With a population, it is at the record's usual one.
+    The pace allows for unrecorded days, and leaves one-offs out. With a population, it is at the
+    record's usual one.
     """
 
     first: str
@@ -32,7 +33,7 @@ class Timeline:
 
     `size` is what it would hold at one underlying rate, beside a whole usual unit: 0 in a gap.
     `observed` is the share of it that was recorded. `weekdays` are the factors in `size` for Monday
-    to Sunday.
+    to Sunday. `odd` units are one-offs.
     """
 
     period: str
@@ -42,6 +43,7 @@ class Timeline:
     size: FloatArray
     observed: FloatArray
     weekdays: FloatArray
+    odd: BoolArray | None = None
 
     def __len__(self) -> int:
         return len(self.count)
@@ -69,9 +71,12 @@ class Timeline:
     def level(self, first: int, end: int) -> Level:
         """The plain count of the units from `first` up to `end`."""
         first, end = max(first, 0), min(end, len(self))
-        count, size = self.count[first:end].sum(), self.size[first:end].sum()
-        pace = count / size * self.per_year if size > 0 else np.nan
-        return Level(str(self.starts[first]), str(self.starts[end] - 1), float(count), float(pace))
+        count, size = self.count[first:end], self.size[first:end]
+        kept = np.ones(len(size)) if self.odd is None else ~self.odd[first:end]
+        pace = (count @ kept) / (size @ kept) * self.per_year if size @ kept else np.nan
+        return Level(
+            str(self.starts[first]), str(self.starts[end] - 1), float(count.sum()), float(pace)
+        )
 
 
 def trend_counts(

@@ -23,6 +23,7 @@ from incidentlab.words.numbers import chance, figure, plural, ranged
 ENOUGH = {"day": 3, "week": 5, "month": 3, "year": 0}
 PEOPLE = {1e5: "100,000", 1e6: "million", 1e8: "100 million"}
 CERTAIN, MOVED_SINCE, SOON_DAYS, NEAR_DAYS, LONG_GAP_DAYS = 0.9, 0.15, 45, 7, 14
+ERRATIC, WEIGHTY = 0.25, 0.03
 KINDS = {
     "steady": "a steady rate",
     "wandering": "a level that drifts up and down",
@@ -56,7 +57,7 @@ def _scale(course: Course) -> tuple[float, str]:
 
 def _paces(course: Course, *levels: Level) -> list[str]:
     """With a third digit where two would not tell neighbours apart."""
-    values = [level.per_year * _scale(course)[0] for level in levels]
+    values = [float(f"{level.per_year * _scale(course)[0]:.3g}") for level in levels]
     short = [figure(value) for value in values]
     alike = any(short[i] == short[i + 1] for i in range(len(short) - 1))
     return [figure(value, 3) for value in values] if alike else short
@@ -133,13 +134,18 @@ def _route(course: Course, manner: str) -> str:
     return f"{verbs[0]}{manner} {start} {ends[1]}{later}"
 
 
+def _erratic(course: Course) -> bool:
+    """Whether periods differ by a large share of their level, beyond what chance gives."""
+    return bool(np.median(course.dispersion) - 1 > ERRATIC**2 * course.fitted.value.mean())
+
+
 def describe_course(course: Course) -> list[str | None]:
     """The answer first. Every level in it is a plain count."""
     if not course.usual.count:
         return ["There are no incidents in these periods, so there is no evidence of a change."]
     if course.changes:
         return [_sudden(course), _since(course)]
-    usual = f"about {_paces(course, course.usual)[0]} {_scale(course)[1]}"
+    usual = f"{_paces(course, course.usual)[0]} {_scale(course)[1]}"
     season = ", apart from the time of year" if course.seasonal else ""
     doubt = next(
         (
@@ -152,13 +158,15 @@ def describe_course(course: Course) -> list[str | None]:
     told = len(course.levels) == 2 or (course.levels and course.explained >= 0.5)
     if doubt and course.chances["break"] >= 0.5 and course.explained < 0.5:
         return [doubt, "Chance, or a slow drift, could also explain it."]
+    if course.verdict == "steady" and _erratic(course):
+        return [f"No evidence of a lasting change: counts vary widely around {usual}.", doubt]
     if course.verdict == "steady":
-        return [f"No evidence of a change{season}: the rate has held at {usual}.", doubt]
+        return [f"No evidence of a change{season}: the rate has held at about {usual}.", doubt]
     if course.verdict == "gradual" and course.levels:
         return [f"The rate {_route(course, ' gradually,')}.", doubt]
     if told:
         return [f"The rate drifts, with no sudden change: it {_route(course, '')}.", doubt]
-    return [f"The rate drifts up and down around {usual[6:]}, with no clear direction.", doubt]
+    return [f"The rate drifts up and down around {usual}, with no clear direction.", doubt]
 
 
 def course_notes(course: Course, faults: Sequence[Fault]) -> list[str]:
@@ -167,8 +175,12 @@ def course_notes(course: Course, faults: Sequence[Fault]) -> list[str]:
     years = _days(course.usual.first, course.usual.last) / 365.25
     if years < SEASON_YEARS and (changes or (course.levels and course.verdict != "steady")):
         notes.append(TOO_SHORT)
-    if course.odd and course.odd[-1].last >= str(_day(course.usual.last) - NEAR_DAYS):
-        notes.append(f"{_odd(course, course.odd[-1])} It may yet prove the start of a change.")
+    for level in course.odd:
+        usual = course.usual.per_year * _days(level.first, level.last) / 365.25
+        if level.last >= str(_day(course.usual.last) - NEAR_DAYS):
+            notes.append(f"{_odd(level)} It may yet prove the start of a change.")
+        elif abs(level.count - usual) > WEIGHTY * course.usual.count:
+            notes.append(_odd(level))
     return notes + fault_notes([fault for fault in faults if _bears(fault, course)])
 
 
@@ -187,10 +199,10 @@ def _bears(fault: Fault, course: Course) -> bool:
     return fault.kind == "truncated" or (beside and fault.kind in ("gap", "bulk", "new"))
 
 
-def _odd(course: Course, level: Level) -> str:
+def _odd(level: Level) -> str:
     return (
         f"{span_name(_day(level.first), _day(level.last))} stands apart, with "
-        f"{plural(round(level.count), 'incident')}, and was treated as a one-off."
+        f"{plural(round(level.count), 'incident')}, and is left out as a one-off."
     )
 
 
@@ -206,7 +218,7 @@ def describe_certainty(course: Course) -> list[str | None]:
         said.append(
             f"The step of {date_name(change.date, course.unit)} multiplies the rate by "
             f"{ranged(ratio, times)}, with season and drift taken out. The plain counts are "
-            f"{counted}; their pace allows for days that were not fully recorded."
+            f"{counted}; their pace allows for days not fully recorded, and for one-offs."
         )
     if course.verdict != "steady":
         said.append(
@@ -222,9 +234,9 @@ def describe_certainty(course: Course) -> list[str | None]:
     if len(course.odd) > 3:
         return [
             *said,
-            f"{len(course.odd)} short stretches stand apart, and were given little weight.",
+            f"{len(course.odd)} short stretches stand apart, and are left out as one-offs.",
         ]
-    return [*said, *(_odd(course, level) for level in course.odd)]
+    return [*said, *(_odd(level) for level in course.odd)]
 
 
 def coming_name(course: Course) -> str:

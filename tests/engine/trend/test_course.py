@@ -129,3 +129,9 @@ def test_the_papers_models_share_out_the_verdict_except_under_its_priors(shared)
     paper = fit_change_points(sample("coal"), ChangePointSettings("year", priors="paper"))
     assert paper.course.chances["wandering"] == 0
     assert paper.course.chances["break"] == pytest.approx(1 - paper.p_changes(0))
+
+
+def test_a_one_off_month_lifts_neither_the_level_nor_the_forecast():
+    course = fit_course(monthly(np.random.default_rng(0).poisson([900] * 5 + [6000] + [900] * 8)))
+    assert [level.first for level in course.odd] == ["2025-03-01"]
+    assert (course.usual.per_year / 12, course.forecast().mean()) == pytest.approx((900, 900), 0.03)
