@@ -53,10 +53,6 @@ class Outlook:
         enough = np.flatnonzero(self.detectable[row] <= fall)
         return self.lengths[enough[0]] if len(enough) else None
 
-    def areas_needed(self, fall: float, column: int) -> int | None:
-        enough = np.flatnonzero(self.detectable[:, column] <= fall)
-        return self.areas[enough[0]] if len(enough) else None
-
 
 def plan_evaluation(
     units: Units,

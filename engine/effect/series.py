@@ -42,7 +42,9 @@ class _Series:
 class Series:
     def __init__(self, units: Units) -> None:
         self.units, self.scale = units, units.one_incident()
-        self.noise = 0.0 if units.is_rate else 1.0
+        # A rate that is sometimes zero rests on few incidents, and is as noisy as a count.
+        zeros = ((units.value == 0) & (units.exposure > 0))[units.treated, : units.start].any()
+        self.noise = 1.0 if zeros or not units.is_rate else 0.0
 
     def __call__(
         self, group: BoolArray, windows: list[Window], rng: np.random.Generator | None

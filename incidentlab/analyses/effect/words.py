@@ -30,7 +30,8 @@ def measured(measure: str) -> str:
 
 
 def percent(ratio: float) -> str:
-    change = round(100 * (ratio - 1))
+    if (change := round(100 * (ratio - 1))) > 1000:
+        return "over +1,000%"
     return f"{'+' if change > 0 else '−' if change < 0 else ''}{abs(change):,}%"
 
 
