@@ -36,6 +36,8 @@ REAL = (
     "hotspots",
     "nowcast",
     "papers",
+    "effect_placebos",
+    "effect_speed",
     "near_repeats",
     "repeats_in_cities",
 )

@@ -142,7 +142,7 @@ def trials(city: City, study: Study, count: int, seed: int) -> Iterator[Evaluati
 def summary(results: list[Evaluation], cut: float) -> dict[str, float]:
     """Shares of the trials, then the mean expected count and the ratio of all seen to it."""
     expected = sum(r.expected for r in results)
-    shares = {
+    shares: dict[str, list] = {
         "fell": [r.verdict == "fell" for r in results],
         "rose": [r.verdict == "rose" for r in results],
         "held": [r.ratio.lower <= 1 - cut <= r.ratio.upper for r in results],

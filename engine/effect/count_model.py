@@ -45,7 +45,7 @@ def fit_counts(
         if variance is None and step in (2, 4):
             noise, excess = fit_variance(count, mean, np.ones(len(count)))
         weight = mean / (noise + excess * mean)
-        covariance = np.linalg.inv(design.T * weight @ design + penalty)
+        covariance = np.linalg.inv(design.T * weight @ design + penalty).astype(float)
         error = count / mean - 1
         move = covariance @ (design.T @ (weight * error) - penalty @ coefficients)
         coefficients = coefficients + move / max(1.0, np.abs(design @ move).max())

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Progress, TimeArray, silent
+from engine.arrays import BoolArray, Progress, TimeArray, silent
 from engine.effect.methods import METHODS, Outcome, assess, choose_method
 from engine.effect.plain import BeforeAfter, Wdd, before_and_after, weighted_displacement_difference
 from engine.effect.prediction import Ratio
@@ -114,10 +114,8 @@ def evaluate(
         together,
         before_and_after(units, units.treated),
         weighted_displacement_difference(units),
-        *(
-            tuple(units.names[row] for row in np.flatnonzero(group)[:MOST_NAMED])
-            for group in (units.treated, units.control)
-        ),
+        _names(units, units.treated),
+        _names(units, units.control),
         int(units.control.sum()),
         {units.names[r]: float(weights[r]) for r in np.argsort(-weights) if weights[r] >= 0.005},
         units.measure,
@@ -126,3 +124,7 @@ def evaluate(
         float(units.total(units.treated)[1][units.start :].sum() / whole.sum()),
         units.cell,
     )
+
+
+def _names(units: Units, group: BoolArray) -> tuple[str, ...]:
+    return tuple(units.names[row] for row in np.flatnonzero(group)[:MOST_NAMED])

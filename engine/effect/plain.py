@@ -43,7 +43,7 @@ class Wdd:
 def before_and_after(units: Units, group: BoolArray) -> BeforeAfter:
     """The time after the start, against as long a time just before it."""
     total, days = units.value[group].sum(axis=0), np.diff(units.edges).astype(float)
-    in_file = units.exposure.any(axis=0)
+    in_file = units.exposure.sum(axis=0) > 0
     past = np.flatnonzero(in_file[: units.start])
     coming = units.start + np.flatnonzero(in_file[units.start :])
     past = past[-len(coming) :]

@@ -34,9 +34,10 @@ def report(run: Run, options: EffectOptions) -> Report:
         return [table, words.WHY_THEY_DIFFER]
 
     def surroundings() -> list[Item]:
+        if not found.nearby:
+            return [words.no_surroundings(found)]
         table = Table("surroundings", lambda: words.groups_table(found), printed=(3, 6))
-        chart = found.nearby and charts.over_time(found, found.nearby, "nearby")
-        return [table, chart] if found.nearby else [words.no_surroundings(found)]
+        return [table, charts.over_time(found, found.nearby, "nearby")]
 
     def sureness() -> list[Item]:
         return [
