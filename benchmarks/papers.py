@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.measure import REAL_DATA
+from benchmarks.severity import duwe
 from engine import compare, risk, trend
 from engine.datasets import Incidents, Polls
 from engine.inputs import read
@@ -159,6 +160,7 @@ def main() -> None:
         "Lei": lei,
         "Sanders and Lei": sanders,
         "Ramallo": ramallo,
+        "Duwe": duwe,
     }.items():
         for row in rows():
             print("|", " | ".join((paper, *row)), "|", flush=True)

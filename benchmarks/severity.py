@@ -1,7 +1,8 @@
 """Are the tail's intervals honest, and how does Mother Jones compare with Duwe and others?"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -48,26 +49,21 @@ def false_changes(trials: int, seed: int = 0) -> float:
     return float(np.mean([threshold_change(days, sizes) is not None for sizes in drawn]))
 
 
-def mother_jones() -> None:
+def duwe() -> Iterator[tuple[str, str, str]]:
+    """Rows for the table of papers: the chance of 60 or more killed from 2019 to 2039."""
     file = REAL_DATA / "counts" / "mother_jones_1982_2025.csv"
-    fit = fit_severity(
-        with_sizes(read(file, ReadOptions(date_to=date(2018, 12, 31))), "fatalities")
-    )
-    years = (date(2039, 12, 31) - fit.last_day).days / 365.25
-    print(f"Mother Jones to {fit.last_day}: {fit.times.sum()} of {fit.threshold:g}+; {fit.change}")
-    ways = {
-        "All tails": fit.chance(60, years),
-        "At the last rate": fit.chance(60, years, steady=True),
-        "Without the largest": fit.chance(60, years, tails=fit.without_largest),
-    } | {
-        f"{model.name} (weight {model.weight:.2f})": fit.chance(60, years, model=model)
-        for model in fit.tails.models
-    }
-    for name, chance in ways.items():
-        lower, upper = np.quantile(chance, (0.05, 0.95))
-        print(f"{name}: {chance.mean():.0%} (90%: {lower:.0%} to {upper:.0%})")
-    now, total = np.median(fit.rate.now), np.median(fit.rate.expected(years))
-    print(f"Incidents expected: {now:.1f} in the first year, and {total:.0f} in all (medians)")
+    reading = read(file, ReadOptions(date_to=date(2018, 12, 31)))
+    fit = fit_severity(with_sizes(reading, "fatalities"))
+
+    def chance(**how: Any) -> str:
+        draws = fit.chance(60, 21, **how)
+        return "{:.0%} [{:.0%}, {:.0%}]".format(draws.mean(), *np.quantile(draws, (0.05, 0.95)))
+
+    yield "60 or more killed before 2040, with a 90% interval", "35% [8%, 72%]", chance()
+    yield "The same, if the rate stops rising", "", chance(steady=True)
+    yield "The same, without the largest incident", "", chance(tails=fit.without_largest)
+    for model in fit.tails.models:
+        yield f"The same, {model.name} alone (weight {model.weight:.2f})", "", chance(model=model)
 
 
 def main(trials: int = 200) -> None:
@@ -78,4 +74,4 @@ def main(trials: int = 200) -> None:
         )
     print(f"A change of threshold claimed where there is none: {false_changes(5 * trials):.1%}")
     if REAL_DATA.is_dir():
-        mother_jones()
+        print(*duwe(), sep="\n")

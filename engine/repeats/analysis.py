@@ -20,10 +20,15 @@ from engine.repeats.share import TriggeredShare
 from engine.repeats.zones import Zones, raised_zones
 
 FEWEST_INCIDENTS, FEWEST_DAYS, FEWEST_DAYS_IN_TIME, FEWEST_NEAR_PAIRS = 50, 21, 90, 20
+FEWEST_FILLED_DAYS, EVERYDAY_RATE = 10, 3
+NO_PLACES = (
+    "No incident here has usable coordinates. If the file has x and y, choose their coordinate "
+    "system on the Data page, or pass --crs or --units."
+)
 MOST_INCIDENTS, MOST_PAIRS = 100_000, 60_000_000
 # A chain of repeats can put a dozen rows on one address. Only a larger stack leaves the model.
 MODEL_STACK_ROWS = 25
-# Chains and zones use these where the data show no strong reach of their own.
+# A chain's links are at least this long. Zones use these where the data show no strong reach.
 USUAL_METRES, USUAL_DAYS, LEAST_METRES = 200.0, 14.0, 100.0
 
 
@@ -33,7 +38,8 @@ class NearRepeats:
 
     `plain` is the textbook table of all `incidents` tested. `guarded` has no open bands, and is of
     the `events` that remain without `same_event_rows` and the `stacked_rows` at `stacks`
-    addresses. `same_night` counts, by distance band, the pairs that it leaves out.
+    addresses. `same_night` counts, by distance band, the pairs that it leaves out. `link` is
+    the metres and days that join incidents in a chain.
     """
 
     incidents: int
@@ -45,6 +51,7 @@ class NearRepeats:
     guarded: KnoxTable
     same_night: IntArray
     pattern: Pattern
+    link: tuple[float, float]
     chains: tuple[Chain, ...]
     standing: int
     zones: Zones
@@ -90,15 +97,45 @@ def find_repeats(
             f"{vague:,} of {len(incidents):,} incidents."
         )
     _require(int(dated.sum()), incidents.days, FEWEST_DAYS, "A search for repeats")
+    _require_spread(incidents, dated)
+    lack = NO_PLACES
     if not settings.time_only and has_coordinates(incidents):
         points = locate(incidents)
         events = Events.of(incidents, points, dated & points.located)
-        if (lack := _lack_of_places(events, int(dated.sum()), settings)) is None:
+        if not (lack := _lack_of_places(events, int(dated.sum()), settings)):
             if missing := int(dated.sum()) - len(events):
                 warnings.append(f"Left out, because they have no location: {missing:,} incidents.")
             return _in_place(incidents, events, points, settings, warnings, seed, progress)
         warnings.append(lack)
-    return Repeats(settings, None, _in_time(incidents, dated, progress), tuple(warnings))
+    try:
+        triggered = _in_time(incidents, dated, progress)
+    except InputError as error:
+        raise InputError(str(error) if settings.time_only else f"{error} {lack}") from None
+    if triggered.lower > 0 and any(fault.kind == "truncated" for fault in incidents.faults):
+        warnings.append(
+            "This export seems cut short, and days that it holds only in part would also read as "
+            "runs. Export it again in full before trusting the finding."
+        )
+    if triggered.lower > 0 and (daily := dated.sum() / incidents.days) >= EVERYDAY_RATE:
+        warnings.append(
+            f"With about {daily:,.0f} incidents a day, runs of busy days more likely come from the "
+            "weather, holidays or reporting than from contagion. Read the share as an upper limit."
+        )
+    return Repeats(settings, None, triggered, tuple(warnings))
+
+
+def _filled_days(counts: np.ndarray) -> float:
+    """How many equally busy days would be as concentrated as these."""
+    return float(counts.sum() ** 2 / (counts**2).sum())
+
+
+def _require_spread(incidents: Incidents, dated: np.ndarray) -> None:
+    counts = np.unique(incidents.start[dated].astype("datetime64[D]"), return_counts=True)[1]
+    if (days := _filled_days(counts)) < FEWEST_FILLED_DAYS:
+        raise InputError(
+            f"Most of these incidents start on about {days:.0f} days, too few to tell whether one "
+            "follows another. Use an export with every day of a longer period."
+        )
 
 
 def _require(count: int, days: int, fewest_days: int, what: str) -> None:
@@ -109,7 +146,7 @@ def _require(count: int, days: int, fewest_days: int, what: str) -> None:
         )
 
 
-def _lack_of_places(events: Events, dated: int, settings: RepeatSettings) -> str | None:
+def _lack_of_places(events: Events, dated: int, settings: RepeatSettings) -> str:
     if len(events) < FEWEST_INCIDENTS:
         return (
             f"Only {len(events):,} of {dated:,} incidents have a location, so time alone is used."
@@ -124,7 +161,7 @@ def _lack_of_places(events: Events, dated: int, settings: RepeatSettings) -> str
             f"Only {near} pairs of incidents are within {settings.distances[-1]:,g} m of each "
             "other, so time alone is used. Choose wider distances to test places too."
         )
-    return None
+    return ""
 
 
 def _in_time(incidents: Incidents, dated: np.ndarray, progress: Progress) -> TriggeredShare:
@@ -137,10 +174,11 @@ def _in_time(incidents: Incidents, dated: np.ndarray, progress: Progress) -> Tri
     exposure = incidents.daily_exposure()[:days]
     counts[exposure <= 0] = 0
     _require(int(counts.sum()), days, FEWEST_DAYS_IN_TIME, "Without places, a search for repeats")
-    if (busy := int((counts > 0).sum())) < 20:
+    at_an_even_rate = 1 / (1 / (exposure > 0).sum() + 1 / counts.sum())
+    if _filled_days(counts) < at_an_even_rate / 4:
         raise InputError(
-            f"The incidents fall on only {busy} different days, too few to tell whether one "
-            "follows another. Widen the dates or the filters."
+            "Most of these incidents crowd into a small part of the period, as when an export is "
+            "cut short, and that would read as contagion. Choose dates that are fully recorded."
         )
     return fit_contagion(counts, exposure, lambda _, step: progress(0.3, step))
 
@@ -174,24 +212,29 @@ def _in_place(
     plain = plain_table(measured, settings, rng, lambda _, step: progress(0.1, step))
     measured = measured[~stacked]
     counts = guarded_counts(measured[separate], settings, rng, lambda _, step: progress(0.5, step))
+    if not np.ptp(counts, axis=0).any():
+        warnings.append(
+            "These bands leave nothing to test: no shuffle of the dates changes a count. Choose "
+            "time bands longer than a night and well short of the record."
+        )
     modelled = events[~(stacked & events.stacked(MODEL_STACK_ROWS))]
     triggered = fit_hawkes(
         modelled, incidents.daily_exposure(), settings, rng, lambda _, step: progress(0.7, step)
     )
     pattern = find_pattern(counts, settings, confirmed=triggered.lower > 0)
     progress(0.9, "Testing the zones on past weeks")
-    metres, days = pattern.core or (USUAL_METRES, USUAL_DAYS)
-    metres = max(metres, LEAST_METRES)
+    core = pattern.core or (USUAL_METRES, USUAL_DAYS)
+    link = max(core[0], USUAL_METRES), max(core[1], USUAL_DAYS)
     period = incidents.first_day, incidents.last_day
     offence = np.zeros(len(rows), np.int64)
     if "offence" in incidents.details:
         offence = incidents.details["offence"].factorize(sort=True)[0][rows.rows]
-    chains, standing = live_chains(rows, separate, offence, metres, days, period, power)
+    chains, standing = live_chains(rows, separate, offence, *link, period, power)
     zones = raised_zones(
         rows[separate],
         _on_record(incidents)[rows.rows[separate]],
-        metres,
-        days,
+        max(core[0], LEAST_METRES),
+        core[1],
         incidents.days,
         incidents.days - incidents.provisional_days(),
     )
@@ -205,6 +248,7 @@ def _in_place(
         guarded=KnoxTable.of(counts),
         same_night=same_night_pairs(measured, settings),
         pattern=pattern,
+        link=link,
         chains=chains,
         standing=standing,
         zones=zones,

@@ -14,8 +14,8 @@ from engine.repeats.events import Events
 from engine.repeats.pairs import close_pairs, joined
 
 # A run that has gone on for this many links' worth of days is a standing hot spot.
-STANDING = 6
-HISTORY_DAYS, LEAST_HISTORY_DAYS = 730, 56
+STANDING = 4
+HISTORY_DAYS, LEAST_HISTORY_DAYS = 730, 28
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from scipy.special import xlogy
 
 from engine.arrays import BoolArray, FloatArray, Progress, silent
-from engine.repeats.share import HeldOut, TriggeredShare
+from engine.repeats.share import Aftermath, HeldOut, TriggeredShare
 from engine.repeats.weekdays import weekday_factor
 
 DELAYS = (1.0, 2.0, 4.0, 8.0, 16.0)
@@ -20,6 +20,7 @@ ROUGHNESS, SEASONS = (0.03, 0.15, 0.6, 2.4), (0.01, 0.3)
 MOST_WAVES, FASTEST_WAVE_DAYS, HARMONICS, MOST_BINS = 48, 45, 4, 400
 HOPELESS = 14.0
 HELD_OUT_DAYS = 14
+DAYS_AFTER = ((1, 3), (4, 7), (8, 14), (15, 21), (22, 28))
 
 
 def fit_contagion(
@@ -33,7 +34,7 @@ def fit_contagion(
     series = _Series(counts, exposure)
     every = exposure > 0
     dispersion = series.dispersion()
-    evidence, _ = series.weigh(every, dispersion, progress)
+    evidence, fits = series.weigh(every, dispersion, progress)
     fine = np.linspace(0, SHARES[-1], 481)
     density = np.exp(_between(evidence - evidence.max(), fine)).sum(axis=1)
     by_share = density.sum(axis=0)
@@ -44,6 +45,7 @@ def fit_contagion(
     # The upper bound takes some contagion as given, so that thin data cannot rule it out.
     upper = np.interp(0.975, some, fine)
     days = np.log(2) * np.exp(np.average(np.log(DELAYS), weights=density.sum(axis=1)))
+    best = np.unravel_index(evidence.argmax(), evidence.shape)
     return TriggeredShare(
         float(value),
         float(lower),
@@ -52,7 +54,23 @@ def fit_contagion(
         None,
         int(counts.sum()),
         _held_out(series, every, dispersion, progress) if scored else None,
+        _aftermath(counts, series.mean(fits[best], DELAYS[0], 0.0)),
     )
+
+
+def _aftermath(counts: FloatArray, background: FloatArray) -> tuple[Aftermath, ...]:
+    usual = background * counts.sum() / background.sum()
+    excess = counts - usual
+    dispersion = max(excess @ excess / usual.sum(), 1)
+    found = []
+    for first, last in DAYS_AFTER:
+        together, apart = (
+            sum(each[lag:] @ each[:-lag] for lag in range(first, last + 1))
+            for each in (excess, usual)
+        )
+        ratio, margin = max(1 + together / apart, 0), 1.96 * dispersion / np.sqrt(apart)
+        found.append(Aftermath(first, last, float(ratio), float(margin)))
+    return tuple(found)
 
 
 def _between(evidence: FloatArray, shares: FloatArray) -> FloatArray:

@@ -89,9 +89,7 @@ def _layout(
     days = np.clip(days - first, 0, len(exposure) - 1e-6)
     counts = np.bincount(days.astype(int), minlength=len(exposure)).astype(float)
     size = np.maximum(exposure, 0.02) * weekday_factor(counts, exposure) + 1e-6
-    # Wide enough to hold about a hundred events, so that one bunch of repeats does not bend it.
-    width = max(20.0, 40 * len(counts) / len(events))
-    rate = size * gaussian_filter1d(counts, width) / gaussian_filter1d(size, width) + 1e-9
+    rate = _city_rate(counts, size)
     clock = np.r_[0, np.cumsum(rate)] * len(rate) / rate.sum()
     time = np.interp(days, np.arange(len(clock)), clock)
     order = np.argsort(time)
@@ -108,6 +106,18 @@ def _layout(
         same_event=np.array([*SAME_EVENT_DELAYS, *blurred]),
         drifts=drifts[drifts < clock[-1]],
     )
+
+
+def _city_rate(counts: FloatArray, size: FloatArray) -> FloatArray:
+    """Smooth, except on a day so busy everywhere that it can only be a cause of its own."""
+    # Wide enough to hold about a hundred events, so that one bunch of repeats does not bend it.
+    width = max(4.0, 40 * len(counts) / counts.sum())
+    usual = np.ones(len(counts), bool)
+    for _ in range(3):
+        level = gaussian_filter1d(counts * usual, width)
+        rate = size * level / (gaussian_filter1d(size * usual, width) + 1e-9)
+        usual = counts <= 3 * rate + 10
+    return np.where(usual, rate, counts) + 1e-9
 
 
 def _refit(table: FloatArray, amounts: FloatArray, kept: BoolArray) -> FloatArray:

@@ -28,11 +28,25 @@ class HeldOut:
 
 
 @dataclass(frozen=True)
+class Aftermath:
+    """The rate from `first` to `last` days after an incident, over the background's.
+
+    By chance alone it would be within `margin` of one, 19 times in 20.
+    """
+
+    first: int
+    last: int
+    ratio: float
+    margin: float
+
+
+@dataclass(frozen=True)
 class TriggeredShare:
     """The share of events that follow from an earlier one, with a 95% interval.
 
     Half of those come within `days`, and half within `metres`. Both are None where nothing is
-    triggered, and `metres` also in time alone. The model saw the latest `incidents` rows.
+    triggered, and `metres` also in time alone. The model saw the latest `incidents` rows. Only
+    the model in time alone has an `aftermath`.
     """
 
     value: float
@@ -42,3 +56,4 @@ class TriggeredShare:
     metres: float | None
     incidents: int
     held_out: HeldOut | None
+    aftermath: tuple[Aftermath, ...] = ()

@@ -22,6 +22,7 @@ TAIL_INCIDENTS = 200
 # A Pareto tail may have no mean at all, so totals count no incident above this many records.
 CAP_IN_RECORDS = 10
 MOST_YEARS = 100
+UNSURPRISING, INCREDIBLE = 0.1, 0.02
 
 
 @dataclass(frozen=True)
@@ -162,7 +163,11 @@ def fit_severity(
     rng = np.random.default_rng(seed)
     progress(0, "Fitting the tails")
     sizes, times = np.unique(counted, return_counts=True)
-    start = _tail_start(sizes, times)
+    # Where the largest incidents are too many for the curves, the small ones have misled them.
+    for start in _tail_starts(sizes, times):
+        tails = fit_tails(counted, start, step, rng)
+        if (chance := tails.chance_of_largest(counted)) >= UNSURPRISING:
+            break
     marks, reached = _shares_below(sizes, times, start, rng)
     rate = coming_rate(incidents.part(known & (size >= threshold)), seed, progress)
     return Severity(
@@ -171,14 +176,14 @@ def fit_severity(
         times=times,
         marks=marks,
         reached=reached,
-        tails=fit_tails(counted, start, step, rng),
+        tails=tails,
         without_largest=fit_tails(np.sort(counted)[:-1], start, step, rng),
         rate=rate,
         trend=_size_trend(incidents.start[order], counted),
         change=change,
         first_day=incidents.first_day,
         last_day=incidents.last_day,
-        warnings=tuple(_warnings(known, sizes, times)),
+        warnings=tuple(_warnings(known, sizes, times, chance >= INCREDIBLE)),
     )
 
 
@@ -196,10 +201,13 @@ def _require(sizes: FloatArray, days: int, which: str) -> None:
         )
 
 
-def _tail_start(sizes: FloatArray, times: IntArray) -> float:
+def _tail_starts(sizes: FloatArray, times: IntArray) -> list[float]:
+    """The usual start, then starts that leave half as many incidents each time."""
     at_least = np.cumsum(times[::-1])[::-1]
-    enough = at_least >= max(TAIL_INCIDENTS, 2 * np.sqrt(at_least[0]))
-    return float(sizes[np.clip(enough.sum() - 1, 0, len(sizes) - FEWEST_SIZES)])
+    usual = min(max(TAIL_INCIDENTS, 2 * np.sqrt(at_least[0])), at_least[0])
+    kept = np.maximum(usual / 2 ** np.arange(5), FEWEST_INCIDENTS)
+    last = (at_least >= kept[:, None]).sum(axis=1) - 1
+    return np.unique(sizes[np.clip(last, 0, len(sizes) - FEWEST_SIZES)]).tolist()
 
 
 def _shares_below(
@@ -230,8 +238,13 @@ def _size_trend(start: TimeArray, sizes: FloatArray) -> SizeTrend:
     )
 
 
-def _warnings(known: np.ndarray, sizes: FloatArray, times: IntArray) -> list[str]:
+def _warnings(known: np.ndarray, sizes: FloatArray, times: IntArray, explained: bool) -> list[str]:
     warnings = []
+    if not explained:
+        warnings.append(
+            "The largest incidents on record are larger than any of the curves can explain, so "
+            "the chance of more like them is probably too low."
+        )
     if blank := int((~known).sum()):
         warnings.append(
             f"Left out, because their size is blank, negative or no number: {blank:,} of "

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp, ndtri_exp, softmax
+from scipy.special import bdtrc, log_ndtr, logsumexp, ndtri_exp, softmax
 
 from engine.arrays import FloatArray
 from engine.draws import resample
 
 DRAWS = 4000
+CHECKED = 5
 # Every family is written in z, the log of a size over the tail's lower edge. Its two parameters are
 # the median of z, which the data fix well, and a shape, which they hardly do.
 MEDIANS = np.geomspace(0.01, 12, 260)
@@ -78,6 +79,12 @@ class Tails:
             drawn = each.median[rows, None], each.shape[rows, None]
             chances[rows] = np.exp(FAMILIES[each.name][0](z, *drawn))
         return chances
+
+    def chance_of_largest(self, sizes: FloatArray) -> float:
+        """The least, over the largest few sizes, of the chance that as many reach that size."""
+        largest = np.sort(sizes)[::-1][:CHECKED]
+        as_many = bdtrc(np.arange(CHECKED), self.count, self.survival(largest)).mean(axis=0)
+        return float(as_many.min())
 
 
 def _log_size(sizes: FloatArray, start: float, step: float) -> FloatArray:

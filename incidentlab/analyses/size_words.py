@@ -16,10 +16,10 @@ LONGEST_PERIOD = 10_000
 def interval_between(years: float) -> str:
     if years >= LONGEST_PERIOD:
         return f"{LONGEST_PERIOD:,} years or more"
-    for unit, length in (("years", 1), ("months", 12), ("days", 365.25)):
+    for unit, length in (("years", 1), ("months", 12), ("days", 365.25), ("hours", 8766)):
         if years * length >= 2:
             return f"{float(f'{years * length:.2g}'):,g} {unit}"
-    return f"{figure(years * 8766)} hours"
+    return f"{figure(years * 525_960)} minutes"
 
 
 def _range_between(period: Interval) -> str:
@@ -36,7 +36,7 @@ def finding(question: Question) -> list[str]:
     return [
         f"The chance of an incident with {question.sized(question.at_least)}{where} in the "
         f"{question.span} after {day_name(fit.last_day)} is {likely(question.chance())}.",
-        f"At today's rate, one comes about every {usual} (likely {between}). Without the "
+        f"At the latest rate, one comes about every {usual} (likely {between}). Without the "
         f"largest incident on record ({number(fit.sizes[-1])}), the chance would be "
         f"{odds(float(without))}.",
     ]
@@ -46,9 +46,11 @@ def yearly_total(question: Question) -> str:
     total = question.fit.yearly_total(question.share)
     value, lower, upper = (figure(float(f"{each:.2g}")) for each in vars(total).values())
     what = question.people or f'in total "{question.column}"'
+    least = question.fit.threshold
+    counted = f" in incidents of {number(least)} or more" if least > 1 else ""
     return (
-        f"At today's rate, an average year has about {value} {what} (likely {lower} to {upper}) in "
-        f"incidents of {number(question.fit.threshold)} or more. One year can be far above that."
+        f"At the latest rate, an average year has about {value} {what} (likely {lower} to "
+        f"{upper}){counted}. One year can be far above that."
     )
 
 
@@ -109,5 +111,5 @@ def _periods(question: Question) -> pd.DataFrame:
 
 
 def periods_table(question: Question) -> Table:
-    hints = {"About every": "The average time between such incidents, at today's rate."}
+    hints = {"About every": "The average time between such incidents, at the latest rate."}
     return Table("return-periods", lambda: _periods(question), hints=hints, printed=(12, 5))

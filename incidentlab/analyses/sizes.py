@@ -76,11 +76,11 @@ def ask(
     )
 
 
-def round_sizes(fit: Severity, most: int = 8, beyond: float = 2) -> FloatArray:
-    """Sizes like 5, 10, 20 and 50, from the threshold to `beyond` times the largest seen."""
-    for digits in ((1, 2, 5), (1,)):
+def round_sizes(least: float, largest: float, most: int = 8) -> FloatArray:
+    """Sizes like 5, 10, 20 and 50 in a range, as finely as `most` of them allow."""
+    for digits in ((1, 2, 3, 4, 5, 6, 8), (1, 2, 5), (1,)):
         sizes = np.outer(10.0 ** np.arange(-2, 16), digits).ravel()
-        sizes = sizes[(sizes >= fit.threshold) & (sizes <= beyond * fit.sizes[-1])]
+        sizes = sizes[(sizes >= least) & (sizes <= largest)]
         if len(sizes) <= most:
             break
     return sizes
@@ -88,7 +88,9 @@ def round_sizes(fit: Severity, most: int = 8, beyond: float = 2) -> FloatArray:
 
 def listed_sizes(question: Question) -> FloatArray:
     fit = question.fit
-    return np.unique(np.r_[fit.threshold, round_sizes(fit), question.at_least])
+    return np.unique(
+        np.r_[fit.threshold, round_sizes(fit.threshold, 2 * fit.sizes[-1]), question.at_least]
+    )
 
 
 def answer(question: Question) -> dict[str, Any]:

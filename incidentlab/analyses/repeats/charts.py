@@ -8,11 +8,12 @@ from engine.repeats.analysis import NearRepeats
 from engine.repeats.pattern import FEWEST_PAIRS, LEVEL
 from engine.repeats.zones import ZoneBacktest
 from incidentlab.analyses.repeats.tables import distance_bands, guarded_table, time_bands
+from incidentlab.analyses.repeats.words import times
 from incidentlab.charts import palette
-from incidentlab.charts.chart import Axis, Band, Chart, Heatmap, Line
+from incidentlab.charts.chart import Axis, Band, Chart, Heatmap, Line, Points
 from incidentlab.words.numbers import plural
 
-SHOWN_DAYS = 28
+DARKEST = 4.0
 
 
 def risk_heatmap(near: NearRepeats, settings: RepeatSettings) -> Chart:
@@ -25,7 +26,7 @@ def risk_heatmap(near: NearRepeats, settings: RepeatSettings) -> Chart:
     cells = [
         [plural(int(near.same_night[i]), "pair")]
         + [
-            f"{ratio[i, j]:.{1 + (ratio[i, j] < 2)}f}×" if np.isfinite(ratio[i, j]) else "too few"
+            f"{times(ratio[i, j])}×" if np.isfinite(ratio[i, j]) else "too few"
             for j in range(ratio.shape[1])
         ]
         for i in range(len(rows))
@@ -38,7 +39,7 @@ def risk_heatmap(near: NearRepeats, settings: RepeatSettings) -> Chart:
         np.array([[f"{row}, {column.lower()}" for column in columns] for row in rows]),
         "Times the usual risk",
         np.column_stack([np.zeros(len(rows), bool), clear]),
-        top=float(np.nanmax(values, initial=2)),
+        top=min(float(np.nanmax(values, initial=2)), DARKEST),
         bottom=1.0,
         labels=np.array(cells),
     )
@@ -54,25 +55,26 @@ def risk_heatmap(near: NearRepeats, settings: RepeatSettings) -> Chart:
     )
 
 
-def share_chart(found: Repeats) -> Chart:
-    """How the incidents that follow one incident add up, with the interval of their number."""
-    share, days = found.triggered, np.arange(SHOWN_DAYS + 1)
-    reached = 1 - 0.5 ** (days / (share.days or 7))
-    value, lower, upper = (100 * each * reached for each in (share.value, share.lower, share.upper))
-    note = "Only direct followers count; they have followers of their own."
-    if not share.days:
-        note += " With no clear contagion its pace is unknown, so half are drawn within a week."
+def aftermath_chart(found: Repeats) -> Chart:
+    after = found.triggered.aftermath
+    names, x = [f"{each.first} to {each.last}" for each in after], np.arange(len(after))
+    ratio, margin = np.array([(each.ratio, each.margin) for each in after]).T
+    lower, upper = np.maximum(1 - margin, 0), 1 + margin
+    sides, edges = np.repeat(x, 2), np.repeat(x, 2) + np.tile([-0.5, 0.5], len(x))
     return Chart(
         "contagion",
-        "Further incidents that follow from every 100",
-        Axis("Days afterwards", span=(0, SHOWN_DAYS)),
-        Axis("Further incidents so far", from_zero=True),
+        "Incidents in the days after an incident",
+        Axis("Days afterwards", dict(enumerate(names)), (-0.5, len(x) - 0.5)),
+        Axis("Times the usual rate"),
         [
-            Band("Likely range", days, lower, upper, palette.MODEL),
-            Line("Best estimate", days, value, palette.MODEL),
+            Band(
+                "What chance alone would give", edges, lower[sides], upper[sides], palette.OBSERVED
+            ),
+            Line("The usual", edges[[0, -1]], np.ones(2), palette.BASELINE),
+            Points("On record", x, ratio, palette.MODEL),
         ],
-        pd.DataFrame({"Days": days, "Incidents": value, "Lower 95%": lower, "Upper 95%": upper}),
-        note,
+        pd.DataFrame({"Days": names, "Ratio": ratio, "By chance, from": lower, "To": upper}),
+        "Contagion would put the first points above the band.",
     )
 
 

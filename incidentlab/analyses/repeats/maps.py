@@ -39,7 +39,7 @@ def chains_map(run: Run, found: Repeats) -> Chart:
     ]
     return map_chart(
         "chains-map",
-        "Live chains",
+        "Where the chains are",
         Map(backdrop(run), marks),
         incidents_table(found, run.reading),
         "Lines join a chain's incidents in order of time."

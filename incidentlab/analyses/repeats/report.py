@@ -27,7 +27,7 @@ def report(run: Run, options: RepeatOptions) -> Report:
         ]
     else:
         sections = [
-            Section("", lambda: [charts.share_chart(found), words.SPELLS]),
+            Section("", lambda: [charts.aftermath_chart(found), words.SPELLS]),
             Section(SURE, lambda: [words.TIME_MODEL, words.held_out(found.triggered)]),
         ]
     return Report(

@@ -15,6 +15,7 @@ from engine.repeats.zones import AHEAD_DAYS, ZoneBacktest
 from incidentlab.words.dates import span_name
 from incidentlab.words.numbers import figure, plural
 
+LARGE_RATIO = 10
 NO_OFFENDER = "A chain is closeness in place and time. It is not evidence of one offender."
 SPELLS = (
     "A trend, a season and the days of the week are allowed for. Anything else that brings "
@@ -45,18 +46,22 @@ def duration(days: float) -> str:
 
 
 def times(ratio: float) -> str:
-    return figure(ratio, 3 if 0.9 < ratio < LEAST_RATIO else 2)
+    """A large ratio rests on a usual level of a few pairs, so its digits mean little."""
+    if ratio > LARGE_RATIO:
+        return f"over {LARGE_RATIO}"
+    return figure(ratio, 3 if 0.995 <= ratio < LEAST_RATIO else 2)
 
 
 def finding(found: Repeats) -> list[str | None]:
     if not (near := found.near):
         verdict = (
-            "Incidents come in runs: one makes another more likely in the days after it."
+            "Incidents come in runs: after one, another is more likely in the next days."
             if found.clustered
             else "There is no clear sign that one incident makes another more likely."
         )
-        return [verdict, share(found.triggered)]
-    said = filter(None, (_peak(found, near), share(found.triggered), _patrol(near)))
+        return [verdict, share(found.triggered, "If that is contagion, " * found.clustered)]
+    doubt = "" if found.clustered else "By a second, less guarded method, "
+    said = filter(None, (_peak(found, near), share(found.triggered, doubt), _patrol(near)))
     return [_reach(near), " ".join(said)]
 
 
@@ -67,10 +72,10 @@ def _reach(near: NearRepeats) -> str:
     size = f"{times(pattern.ratio)} times the usual"
     if pattern.ratio < LEAST_RATIO:
         size = f"only slightly raised: {size}"
-    return (
-        f"For {duration(pattern.days)} after an incident, the risk {within(pattern.metres)} is "
-        f"{size} (likely {times(pattern.lower)} to {times(pattern.upper)})."
-    )
+    if pattern.lower <= LARGE_RATIO:
+        size += f" (likely {times(pattern.lower)} to {times(pattern.upper)})"
+    risk = f"the risk {within(pattern.metres)} is {size}"
+    return f"For {duration(pattern.days)} after an incident, {risk}."
 
 
 def _peak(found: Repeats, near: NearRepeats) -> str | None:
@@ -78,7 +83,7 @@ def _peak(found: Repeats, near: NearRepeats) -> str | None:
     table, settings = near.guarded, found.settings
     ratio = table.ratio[0, 0]
     clear = table.p[0, 0] <= LEVEL and table.pairs[0, 0] >= FEWEST_PAIRS
-    if not (near.pattern.found and clear and ratio > near.pattern.upper):
+    if not (near.pattern.found and clear and min(ratio, LARGE_RATIO) > near.pattern.upper):
         return None
     return (
         f"It is {times(ratio)} times the usual {within(settings.distances[0])} in the first "
@@ -86,7 +91,8 @@ def _peak(found: Repeats, near: NearRepeats) -> str | None:
     )
 
 
-def share(triggered: TriggeredShare) -> str:
+def share(triggered: TriggeredShare, opening: str) -> str:
+    """`opening` qualifies a share that is above zero."""
     upper = f"{max(triggered.upper, 0.01):.0%}"
     if not triggered.lower or triggered.days is None:
         return f"The share that follow from an earlier one could be anything from none to {upper}."
@@ -95,6 +101,7 @@ def share(triggered: TriggeredShare) -> str:
     )
     reach = f"half of them within {duration(max(round(triggered.days), 1))}"
     about = f"About {value}" if triggered.value >= 0.01 else "Under 1%"
+    about = opening + about.lower() if opening else about
     return f"{about} of incidents (likely {low} to {upper}) follow from an earlier one, {reach}."
 
 
@@ -122,8 +129,8 @@ def mixed_offences(incidents: Incidents) -> tuple[str, ...]:
 
 
 def chains(found: Repeats, near: NearRepeats) -> str:
-    zones, count = near.zones, len(near.chains)
-    link = f"within {distance(zones.metres)} and {duration(zones.days)}"
+    (metres, days), count = near.link, len(near.chains)
+    link = f"within {distance(metres)} and {duration(days)}"
     said = (
         f"{plural(count, 'chain')} could still grow. In a chain, each incident is {link} of "
         "another of the same offence, and the most unusual for its streets is listed first."
@@ -133,7 +140,7 @@ def chains(found: Repeats, near: NearRepeats) -> str:
     if near.standing:
         left = (
             f" Left out as standing hot spots: {plural(near.standing, 'run')} unbroken for over "
-            f"{duration(STANDING * zones.days)}."
+            f"{duration(STANDING * days)}."
         )
         said = (said if count else "No new chain is live.") + left
     if count and not found.clustered:
@@ -196,7 +203,7 @@ def guards(near: NearRepeats) -> str:
             "default address can outweigh a whole city."
         )
     plain, guarded = near.plain.ratio[0, 0], near.guarded.ratio[0, 0]
-    if np.isfinite(guarded) and plain > LEAST_RATIO * max(guarded, 1):
+    if np.isfinite(guarded) and min(plain, LARGE_RATIO) > LEAST_RATIO * max(guarded, 1):
         said.append(
             f"Without these guards the nearest cell would read {times(plain)} times the usual, "
             f"not {times(guarded)}."

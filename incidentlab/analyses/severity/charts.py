@@ -4,30 +4,29 @@ import numpy as np
 import pandas as pd
 
 from engine.draws import Interval
+from incidentlab.analyses.size_words import BASE_RATE
 from incidentlab.analyses.sizes import Question, number, round_sizes
 from incidentlab.charts import palette
-from incidentlab.charts.chart import Axis, Band, Chart, Layer, Line, Marker, Points
+from incidentlab.charts.chart import Axis, Band, Chart, Layer, Line, Points
 from incidentlab.words.numbers import columns
 
 STYLES = (palette.BLUE, palette.GREEN, palette.ORANGE)
 MOST_POINTS, MOST_INCIDENTS = 150, 2000
 
 
-def _size_axis(question: Question, top: float) -> Axis:
-    fit = question.fit
-    marks = round_sizes(fit, 12, top / fit.sizes[-1])
-    if not len(marks) or marks[0] > 1.3 * fit.threshold:
-        marks = np.r_[fit.threshold, marks]
+def _size_axis(question: Question, least: float, top: float) -> Axis:
+    marks = round_sizes(least, top, 10)
     label = (question.people or question.column).capitalize()
     return Axis(
         f"{label} in one incident" if question.people else question.column,
         {float(size): number(size) for size in marks},
-        (0.9 * fit.threshold, 1.1 * top),
+        (0.9 * least, 1.1 * top),
         log=True,
     )
 
 
-def tail_chart(question: Question) -> Chart:
+def tail_chart(question: Question, by_model: bool = False) -> Chart:
+    """The record's tail under the weighed curve, or under each of the three."""
     fit, step = question.fit, question.fit.tails.step
     top = max(2 * fit.sizes[-1], question.at_least)
     sizes = np.unique(np.round(np.geomspace(fit.tails.start, top, 60) / step)) * step
@@ -38,28 +37,26 @@ def tail_chart(question: Question) -> Chart:
     shown = len(seen) - np.unique(np.geomspace(1, len(seen), MOST_POINTS).round().astype(int))
     powers = range(int(np.ceil(np.log10(fit.times.sum()))) + 2)
     floor = 10.0 ** -powers[-1]
+    lower, value, upper = np.maximum([mixed.lower, mixed.value, mixed.upper], floor / 10)
     layers: list[Layer] = [
-        Band(
-            "Likely range",
-            sizes,
-            *np.maximum([mixed.lower, mixed.upper], floor / 10),
-            palette.MODEL,
-        ),
-        *(
+        Band("Likely range", sizes, lower, upper, palette.MODEL),
+        Line("Best estimate", sizes, value, palette.MODEL),
+    ]
+    if by_model:
+        layers = [
             Line(
-                f"{model.name.capitalize()} curve ({model.weight:.0%} of the answer)",
+                f"{model.name.capitalize()} ({model.weight:.0%} of the answer)",
                 sizes,
                 np.maximum(curves[model.name], floor / 10),
                 style,
             )
             for model, style in zip(fit.tails.models, STYLES, strict=True)
-        ),
-        Points("On record", fit.sizes[shown], seen[shown], palette.OBSERVED),
-    ]
+        ]
+    layers.append(Points("On record", fit.sizes[shown], seen[shown], palette.OBSERVED))
     return Chart(
-        "severity-tail",
-        "How many incidents reach each size",
-        _size_axis(question, top),
+        "tail-curves" if by_model else "severity-tail",
+        "The three curves over the record" if by_model else "How many incidents reach each size",
+        _size_axis(question, max(fit.threshold, fit.tails.start / 20), top),
         Axis(
             "Incidents this large or larger",
             {10.0**-power: f"1 in {10**power:,}" if power else "All" for power in powers},
@@ -68,8 +65,9 @@ def tail_chart(question: Question) -> Chart:
         ),
         layers,
         pd.DataFrame({"Size": sizes, **columns(mixed, "Share this large or larger"), **curves}),
-        "The curves carry the record on to sizes that are rare or not yet seen. Where they part, "
-        "the data cannot say which is right.",
+        "Where the curves part, the data cannot say which is right."
+        if by_model
+        else f"The curve carries the record on to sizes that are rare or not yet seen. {BASE_RATE}",
     )
 
 
@@ -87,14 +85,11 @@ def sizes_chart(question: Question) -> Chart:
         layers.append(
             Points("Under the threshold", day[under], size[under], palette.OBSERVED, True)
         )
-    if fit.change:
-        layers.append(Marker("Threshold changed by now", np.datetime64(fit.change.latest)))
-    axis = _size_axis(question, 1.2 * fit.sizes[-1])
     return Chart(
         "sizes-over-time",
         "Each incident's size, by date",
         Axis("Date"),
-        Axis(axis.label, axis.ticks, (0.85 * size[drawn].min(), 1.3 * fit.sizes[-1]), log=True),
+        _size_axis(question, size[drawn].min(), 1.2 * fit.sizes[-1]),
         layers,
         pd.DataFrame({"Date": day[rows], question.column: size[rows]}),
         f"Only the largest {MOST_INCIDENTS:,} are drawn." if len(rows) > MOST_INCIDENTS else "",

@@ -12,10 +12,10 @@ def report(run: Run, options: SeverityOptions) -> Report:
         models = Table(
             "tail-models", lambda: tables.models(question), hints=tables.HINTS, printed=(3, 5)
         )
-        return [*words.checks(question), models]
+        return [*words.checks(question), charts.tail_chart(question, True), models, BASE_RATE]
 
     sections = [
-        Section("", lambda: [charts.tail_chart(question), BASE_RATE]),
+        Section("", lambda: [charts.tail_chart(question)]),
         Section("How often", lambda: [yearly_total(question), periods_table(question)]),
         Section(
             "Have sizes changed?",

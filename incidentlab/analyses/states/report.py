@@ -71,7 +71,7 @@ def report(run: Run, options: StateOptions) -> Report:
         minus = options.minus if options.minus in fit.models else "population"
         drawn = charts.state_map(outlook, options.measure, chosen and state, minus)
         table = _table("states", lambda: words.states_table(outlook), printed=(10, 4))
-        return [Row([drawn, table]), size_words.BASE_RATE]
+        return [Row([drawn, table])]
 
     def kinds() -> list[Item]:
         title, borrowed = f"Kinds of place in {state_names()[state]}", places is risk.PAPER_PLACES
@@ -127,4 +127,5 @@ def _checks(outlook: words.Outlook) -> list[Item]:
         models,
         *([terms, COEFFICIENTS] if "zip" in fit.models else []),
         charts.validation_chart(outlook),
+        size_words.BASE_RATE,
     ]

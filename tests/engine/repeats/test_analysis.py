@@ -97,3 +97,13 @@ def test_too_little_gets_a_message(count, days, located):
     xy, time = quiet_town(count, days)
     with pytest.raises(InputError, match="needs at least 50 incidents"):
         find_repeats(as_incidents(xy if located else None, time, days))
+
+
+def test_a_record_that_crowds_into_a_few_days_is_refused_and_a_busy_day_is_no_trigger():
+    xy, time = quiet_town(1000)
+    with pytest.raises(InputError, match="about 2 days"):
+        find_repeats(as_incidents(xy, np.where(time > 180, 5, 300) + time % 1, 365))
+    with pytest.raises(InputError, match="cut short"):
+        find_repeats(as_incidents(None, np.r_[time[:100], 340 + time[100:] / 15], 365))
+    time[:150] = 200 + time[:150] % 3
+    assert find_repeats(as_incidents(xy / 3, time, 365, True), QUICK).triggered.lower == 0

@@ -50,3 +50,9 @@ def test_a_season_a_busy_weekday_an_outage_and_batches_are_no_contagion():
     fit = fit_contagion(counts.astype(float), exposure)
     assert fit.lower == 0 and fit.value < 0.1
     assert fit.held_out.gain < 2 * fit.held_out.error + 1e-3
+    assert all(abs(each.ratio - 1) < 1.5 * each.margin for each in fit.aftermath)
+
+
+def test_contagion_shows_in_the_first_days_afterwards():
+    soon, *_, late = studies.seasonal_series(0.5, np.random.default_rng(0)).aftermath
+    assert soon.ratio > 1 + 2 * soon.margin and late.ratio < 1 + 2 * late.margin

@@ -143,3 +143,13 @@ def test_too_little_or_an_impossible_question_gets_a_message(steady):
     for question in ((3, 10), (float("nan"), 10), (10, 0), (10, 1000)):
         with pytest.raises(InputError):
             steady.chance(*question)
+
+
+def test_a_heavy_tail_behind_many_small_sizes_is_fitted_on_its_own():
+    rng = np.random.default_rng(0)
+    sizes = rng.permutation(np.r_[rng.geometric(0.6, 2000), 18, 21, 25, 32, 40, 49, 60])
+    fit = fit_severity(sized(sizes.astype(float)))
+    assert fit.tails.count < 100
+    expected = len(sizes) * fit.exceedance(np.array([25.0])).mean()
+    through_all = fit_tails(sizes, 3, 1, rng)
+    assert 5 > expected > 1.5 * through_all.count * through_all.survival(np.array([25.0])).mean()

@@ -1,0 +1,25 @@
+def test_near_repeats_gives_its_reach_chains_and_zones(dashboard):
+    dashboard.start()
+    dashboard.open("repeats?data=sample:burglaries")
+    dashboard.sees("after an incident, the risk within")
+    dashboard.sees("not evidence of one offender")
+    assert b"Same night" in dashboard.export("near-repeats", "SVG")
+    dashboard.section("Zones for next week")
+    dashboard.sees("Long-run hot spots of the same area caught")
+    dashboard.tab.get_by_text("Model settings").click()
+    dashboard.type("Time bands end at (days)", "14,7")
+    dashboard.sees("each larger than the last")
+    dashboard.type("Time bands end at (days)", "5,10")
+    dashboard.sees("5 to under 10 days")
+
+
+def test_severity_answers_for_the_nation_and_for_a_state(dashboard):
+    dashboard.start()
+    dashboard.open("severity?data=sample:shootings")
+    dashboard.sees("The threshold for inclusion seems to have fallen")
+    dashboard.type("At least", "20")
+    dashboard.sees("with 20 or more killed in the 10 years after")
+    assert dashboard.export("severity-tail", "PDF").startswith(b"%PDF")
+    dashboard.go_to("State risk")
+    dashboard.section("A large incident")
+    dashboard.sees("with 20 or more killed in California")
