@@ -94,7 +94,7 @@ def claims(xy: FloatArray, time: FloatArray, dates_only: bool, rng: Generator) -
     )
 
 
-def main(trials: int = 150) -> None:
+def main(trials: int = 120) -> None:
     for name, case in CASES.items():
         found = []
         for trial in range(trials):

@@ -35,7 +35,9 @@ def coverage(draw: Draw, trials: int, seed: int = 0) -> tuple[float, float]:
     truth = (sizes >= large).mean()
     held, ratios = [], []
     for _ in range(trials):
-        chance = fit_tails(rng.choice(sizes, INCIDENTS), THRESHOLD, 1, rng).survival(large[None])
+        chance = fit_tails(rng.choice(sizes, INCIDENTS), THRESHOLD, 1, rng).survival(
+            np.array([large])
+        )
         lower, upper = np.quantile(chance, (0.025, 0.975))
         held.append(lower <= truth <= upper)
         ratios.append(chance.mean() / truth)

@@ -182,7 +182,7 @@ class _Series:
 
     def _seen(self, used: BoolArray) -> _Seen:
         busy = used & (self.counts > 0)
-        size = np.bincount(self._bin, self._size * used)
+        size = np.bincount(self._bin, self._size * used).astype(float)
         return _Seen(size, busy, self.counts[busy], self._bin[busy])
 
     def _fit(

@@ -61,7 +61,7 @@ def plain_table(
     inner = np.concatenate([inner, near[:, None] - inner.sum(axis=2, keepdims=True)], axis=2)
     whole = np.concatenate([inner, by_time - inner.sum(axis=1, keepdims=True)], axis=1)
     expected = np.outer(np.r_[near, total - near.sum()] / total, by_time)
-    return KnoxTable(whole[0], expected, p_values(whole))
+    return KnoxTable(whole[0], expected, p_values(whole.astype(float)))
 
 
 def guarded_counts(

@@ -106,7 +106,7 @@ def fit_tails(sizes: FloatArray, start: float, step: float, rng: np.random.Gener
         above = log_survival(lower, median, shape)
         drop = np.minimum(log_survival(upper, median, shape) - above, -1e-300)
         each = np.maximum(above + np.log(-np.expm1(drop)), -1e6)
-        total = each @ times
+        total = each @ times.astype(float)
         scores.append(logsumexp(total) - logsumexp(total[:, None] - each, axis=0))
         chosen = resample(rng, total, DRAWS)
         # A point of the grid stands for its cell.

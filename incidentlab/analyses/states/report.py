@@ -121,11 +121,12 @@ def _checks(outlook: words.Outlook) -> list[Item]:
     fit, title = outlook.fit, "Zero-inflated coefficients"
     models = _table("state-models", lambda: words.models_table(fit), printed=(3, 5))
     terms = _table("coefficients", lambda: words.coefficients_table(fit), title)
+    regression: list[Item] = [terms, COEFFICIENTS] if "zip" in fit.models else []
     return [
         words.describe_basis(outlook),
         words.describe_support(fit),
         models,
-        *([terms, COEFFICIENTS] if "zip" in fit.models else []),
+        *regression,
         charts.validation_chart(outlook),
         size_words.BASE_RATE,
     ]

@@ -133,7 +133,8 @@ def test_money_blanks_and_a_code_for_unknown():
     )
     fit = fit_severity(with_sizes(reading))
     assert fit.times.sum() == 301 and fit.tails.step == 0.01
-    assert "2 of 303" in fit.warnings[0] and "code for unknown" in fit.warnings[1]
+    unexplained, blank, code = fit.warnings
+    assert "too low" in unexplained and "2 of 303" in blank and "code for unknown" in code
 
 
 def test_too_little_or_an_impossible_question_gets_a_message(steady):
