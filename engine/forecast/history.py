@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.datasets import Incidents
@@ -20,6 +19,7 @@ from engine.observed.exposure import hour_weights, hourly_share, reported_and_re
 from engine.observed.late import PROVISIONAL_DAYS, falling_days
 from engine.patrol.coverage import Coverage
 from engine.patrol.hours import HOURS, second_of_week
+from engine.threads import one_thread
 
 FEWEST_WEEKS, MOST_WEEKS, FEWEST_INCIDENTS = 4, 52, 20
 MOST_WINDOWS, MOMENTS, LEAST_KNOWN = 20_000, 5, 1e-3
@@ -128,7 +128,7 @@ def history_at(incidents: Incidents, origin: np.datetime64, holidays: str = AUTO
     exposure = whole[:days].copy()
     exposure[-14:] *= arrived[-14 * 24 :].reshape(-1, 24).mean(axis=1)
     counts = past.daily_counts()[:days].astype(float)
-    with threadpool_limits(1):
+    with one_thread():
         calendar = Calendar.of(counts, exposure, incidents.first_day, holidays)
     return History(
         origin,

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, Progress, silent
 from engine.datasets import Incidents
@@ -22,6 +21,7 @@ from engine.observed import without_heaps
 from engine.observed.as_of import as_of
 from engine.patrol.holdout import Gain
 from engine.patrol.hours import HOURS
+from engine.threads import one_thread
 
 MODELS = {
     "auto": "Automatic choice",
@@ -138,7 +138,7 @@ def _forecast(
             history, network or train_on(history, NetworkSettings(), seed, progress), seed
         )
     else:
-        with threadpool_limits(1):
+        with one_thread():
             predicted = _PREDICTORS[model](history)
     names = incidents.areas()[0]
     rows = [names.index(name) for name in history.names]

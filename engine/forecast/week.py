@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import nbinom
 
 from engine.arrays import FloatArray, TimeArray
 from engine.datasets.incidents import HOUR
 from engine.draws import Interval
 from engine.patrol.hours import HOURS, second_of_week
+from engine.quantiles import negative_binomial
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Prediction:
 def count_interval(mean: FloatArray, extra: FloatArray | float) -> Interval:
     size = 1 / np.maximum(extra, 1e-9)
     return Interval(
-        mean, *(nbinom.ppf(q, size, size / (size + np.maximum(mean, 1e-9))) for q in (0.025, 0.975))
+        mean, *(negative_binomial(q, np.maximum(mean, 1e-9), size) for q in (0.025, 0.975))
     )
 
 

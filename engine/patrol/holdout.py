@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtr
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray, IntArray, Progress, silent
 from engine.datasets import Incidents
@@ -13,6 +12,7 @@ from engine.patrol.coverage import Coverage
 from engine.patrol.hours import HOURS, exposure
 from engine.patrol.settings import PatrolSettings
 from engine.patrol.tuning import tune
+from engine.threads import one_thread
 
 FOLDS = 5
 
@@ -71,7 +71,7 @@ def cross_validate(
     observed = exposure(incidents)
     fold_of = deal_folds(incidents, seed)
     held_out, models, aoristics = [], [], []
-    with threadpool_limits(1):
+    with one_thread():
         for fold in range(FOLDS):
             progress(fold / FOLDS, f"Testing on held-out incidents ({fold + 1} of {FOLDS})")
             training = coverage.subset(fold_of != fold)

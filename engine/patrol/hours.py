@@ -4,11 +4,11 @@ import numpy as np
 
 from engine.arrays import FloatArray, IntArray, TimeArray
 from engine.datasets import Incidents
+from engine.weekdays import DAY_NAMES as DAY_NAMES
+from engine.weekdays import DAYS as DAYS
 
 HOURS = 168
 WEEK_SECONDS = HOURS * 3600
-DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 A_MONDAY = np.datetime64("1970-01-05", "s")
 
 

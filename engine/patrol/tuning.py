@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from math import log
 
 import numpy as np
+from scipy.linalg.blas import daxpy
 from scipy.linalg.lapack import dpotrf, dpotri, dtrtrs
 from scipy.optimize import minimize
 
@@ -16,7 +17,15 @@ from engine.arrays import FloatArray
 from engine.patrol.coverage import Coverage
 from engine.patrol.hours import HOURS
 from engine.patrol.newton import derivatives, log_likelihood, maximise
-from engine.patrol.penalties import HARD, ONE_GROUP, SEPARATE_DAYS, Penalty, merges
+from engine.patrol.penalties import (
+    HARD,
+    HOUR_TO_HOUR,
+    ONE_GROUP,
+    SEPARATE_DAYS,
+    Penalty,
+    day_to_day,
+    merges,
+)
 from engine.patrol.settings import PatrolSettings
 
 LOG_STRENGTHS = (log(0.02), log(1e5))
@@ -48,12 +57,13 @@ class Quadratic:
 
     def log_evidence(self, penalty: Penalty) -> float:
         """The Laplace evidence, with each further group half as likely beforehand."""
-        precision = penalty.precision()
-        posterior = dpotrf(self.information + precision, clean=False)[0]
-        # The penalty leaves the overall level free; the added constant gives it unit precision.
-        prior = dpotrf(precision + 1 / HOURS, clean=False)[0]
-        whitened = dtrtrs(posterior, self.linear, trans=1)[0]
-        occam = np.log(prior.diagonal() / posterior.diagonal()).sum()
+        total = self.information.ravel().copy()
+        daxpy(HOUR_TO_HOUR.ravel(), total, a=2 * penalty.smoothness)
+        daxpy(day_to_day(penalty.groups).ravel(), total, a=2 * penalty.likeness)
+        # It is symmetric, and LAPACK can work on its transpose in place.
+        posterior = dpotrf(total.reshape(HOURS, -1).T, lower=1, clean=0, overwrite_a=1)[0]
+        whitened = dtrtrs(posterior, self.linear, lower=1)[0]
+        occam = penalty.log_determinant() / 2 - np.log(posterior.diagonal()).sum()
         extra = len(penalty.groups) - 1
         return float(whitened @ whitened / 2 + occam) - log(GROUPINGS[extra] * 2**extra)
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from engine.arrays import FloatArray
 from engine.datasets import Incidents
@@ -15,6 +14,7 @@ from engine.patrol.newton import log_likelihood
 from engine.patrol.penalties import Groups, Penalty
 from engine.patrol.settings import PatrolSettings
 from engine.patrol.tuning import Quadratic, tune
+from engine.threads import one_thread
 
 FEWEST_INCIDENTS = 20
 Z_95 = 1.959964
@@ -62,7 +62,7 @@ def fit_week(incidents: Incidents, settings: PatrolSettings | None = None) -> We
     treated = without_heaps(incidents)
     coverage = Coverage.of(treated.start, treated.end)
     # Matrices of 168 rows are too small for threads to pay.
-    with threadpool_limits(1):
+    with one_thread():
         penalty, log_rate = tune(coverage, observed, settings)
         variance = _variance(Quadratic.around(coverage, observed, log_rate), penalty)
     if settings.hard_groups:

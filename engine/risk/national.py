@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import poisson
 
 from engine.arrays import FloatArray, Progress, silent
 from engine.datasets import Counts
 from engine.draws import draw_counts
 from engine.errors import InputError
+from engine.quantiles import poisson
 from engine.trend.changepoints import ChangePointSettings, weigh_processes
 from engine.trend.timeline import FEWEST_PERIODS
 
@@ -34,7 +34,7 @@ class National:
         """A Poisson count with a yearly `mean` that is taken as known."""
         if not 0 < mean < 1e8:
             raise InputError("The national number must be above zero, and under 100 million.")
-        total = poisson.ppf((np.arange(DRAWS) + 0.5) / DRAWS, mean * years)
+        total = poisson((np.arange(DRAWS) + 0.5) / DRAWS, mean * years)
         return cls(year, years, total, np.full(DRAWS, mean * years), "the number typed")
 
     @property

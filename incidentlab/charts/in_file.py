@@ -68,7 +68,8 @@ def pictures(
         ConstrainedLayoutEngine(rect=(0.005, share, 0.99, 0.99 - share)).execute(figure)
         figure.set_layout_engine("none")
         for content, kind in zip(contents, formats, strict=True):
-            figure.savefig(content, format=kind, dpi=150)
+            quick: dict = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
+            figure.savefig(content, format=kind, dpi=150, **quick)
     return [content.getvalue() for content in contents]
 
 

@@ -1,6 +1,12 @@
 """A report's charts, tables and files, written to a folder with an index of them."""
 
-from collections.abc import Sequence
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 
 from engine import InputError
@@ -16,20 +22,27 @@ def write_report(
     report: Report, provenance: Provenance, folder: Path, formats: Sequence[str] | None
 ) -> list[str]:
     """Write each item as soon as it is made. Gives the names, without the index."""
-    from incidentlab.documents.html import render
 
-    items, written = list(report.downloads or report.items()), []
+    items = list(report.downloads or report.items())
     offered = dict.fromkeys(kind for item in items for kind in _formats(item))
     formats = formats and [kind.lower().lstrip(".") for kind in formats]
     if unknown := [kind for kind in formats or () if kind not in offered]:
         raise InputError(
             f'This command writes no "{unknown[0]}". Choose --formats from: {", ".join(offered)}.'
         )
-    for item in items:
-        if kinds := [kind for kind in _formats(item) if not formats or kind in formats]:
-            caption, files = _files(item, provenance, kinds)
-            write_files(files, folder)
-            written.append((caption, list(files)))
+    tasks = [(item, [k for k in _formats(item) if not formats or k in formats]) for item in items]
+    tasks = [task for task in tasks if task[1]]
+
+    def write(item: Item, kinds: Sequence[str]) -> None:
+        write_files(_files(item, provenance, kinds), folder)
+
+    drawn = [task for task in tasks if isinstance(task[0], Chart)]
+    with _drawn_meanwhile(write, drawn[1::2]) as taken:
+        for task in tasks:
+            if not any(task is other for other in taken):
+                write(*task)
+    written = [_listed(*task) for task in tasks]
+    render = import_module("incidentlab.documents.html").render
     write_files(
         {INDEX: render(INDEX, report=report, provenance=provenance, written=written)}, folder
     )
@@ -42,17 +55,55 @@ def _formats(item: Item) -> Sequence[str]:
     return CHART_FORMATS if isinstance(item, Chart) else ["csv"] * isinstance(item, Table)
 
 
-def _files(
-    item: Item, provenance: Provenance, kinds: Sequence[str]
-) -> tuple[str, dict[str, bytes]]:
-    """The item's caption in the index, and its files by name."""
+def _listed(item: Item, kinds: Sequence[str]) -> tuple[str, list[str]]:
+    """The item's caption in the index, and its files' names."""
+    if isinstance(item, File):
+        return item.label, [item.name]
+    assert isinstance(item, Chart | Table)
+    caption = item.title or item.name.replace("-", " ").capitalize()
+    return caption, [f"{item.name}.{kind}" for kind in kinds]
+
+
+def _files(item: Item, provenance: Provenance, kinds: Sequence[str]) -> dict[str, bytes]:
     if isinstance(item, Chart):
-        return item.title, chart_files(item, provenance, kinds)
+        return chart_files(item, provenance, kinds)
     if isinstance(item, Table):
-        caption = item.title or item.name.replace("-", " ").capitalize()
-        return caption, {f"{item.name}.csv": table_file(item.frame(), provenance, "csv")}
+        return {f"{item.name}.csv": table_file(item.frame(), provenance, "csv")}
     assert isinstance(item, File)
-    return item.label, {item.name: item.content(provenance)}
+    return {item.name: item.content(provenance)}
+
+
+@contextmanager
+def _drawn_meanwhile(
+    write: Callable[..., None], tasks: Sequence[tuple]
+) -> Iterator[Sequence[tuple]]:
+    """Gives the tasks that a copy of this process takes on, where the system can safely make one.
+
+    joblib's workers would take longer to load matplotlib than to draw. If the copy fails, its
+    tasks are done here, which also brings out the error.
+    """
+    if sys.platform != "linux" or not tasks or threading.active_count() > 1:
+        yield ()
+        return
+    import_module("incidentlab.charts.in_file")
+    with warnings.catch_warnings():
+        # Arrow's threads are idle by now, and drawing does not use them.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        child = os.fork()
+    if not child:
+        status = 1
+        try:
+            for task in tasks:
+                write(*task)
+            status = 0
+        finally:
+            os._exit(status)
+    try:
+        yield tasks
+    finally:
+        failed = os.waitpid(child, 0)[1]
+    for task in tasks if failed else ():
+        write(*task)
 
 
 def write_files(files: dict[str, bytes], folder: Path) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextvars import ContextVar
 
 from engine.observed.heaps import PLACEHOLDER_MINUTES, Heap
-from engine.patrol.hours import DAY_NAMES, DAYS
+from engine.weekdays import DAY_NAMES, DAYS
 
 # Set for each run of a page or a command, which may have threads of their own.
 TWELVE_HOUR = ContextVar("twelve hour", default=False)

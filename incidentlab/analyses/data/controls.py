@@ -14,12 +14,12 @@ from engine.inputs.files.table import Table
 from engine.inputs.kinds.recognise import KINDS
 from engine.inputs.options import RULES
 from engine.inputs.roles.doubts import UndecidedError
-from incidentlab.analyses.data.charts import daily_profiles
 from incidentlab.analyses.data.crs_controls import system_controls
 from incidentlab.analyses.data.doubt_controls import ask
 from incidentlab.analyses.data.options import CheckOptions
 from incidentlab.analyses.data.record_controls import show_record
 from incidentlab.analyses.data.report import report
+from incidentlab.analyses.data.utc import daily_profiles
 from incidentlab.analyses.data.words import ROLE_NAMES, preview
 from incidentlab.dashboard.choosing import dataset_control, upload_control
 from incidentlab.dashboard.chosen import chosen_dataset

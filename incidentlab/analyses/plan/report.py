@@ -1,6 +1,7 @@
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
@@ -13,10 +14,10 @@ from engine.patrol.settings import parse_groups
 from incidentlab.analyses.options import listed
 from incidentlab.analyses.plan import words
 from incidentlab.analyses.plan.charts import plan_charts
-from incidentlab.analyses.plan.files import plan_calendar, plan_workbook
 from incidentlab.analyses.plan.options import PlanOptions
 from incidentlab.analyses.report import File, Item, Report, Run, Section, Table
 from incidentlab.analyses.weeks import average_week, next_week
+from incidentlab.provenance import Provenance
 
 DAYS_ONLY = (
     "These incidents have no time of day, so the plan shows only which days need more shifts. "
@@ -38,9 +39,14 @@ def report(run: Run, options: PlanOptions) -> Report:
         demand = analysis.demand(run.reading.data)
         first_day = run.reading.data.last_day + timedelta(1)
     plan = run.fitted(plan_shifts, demand, settings)
-    calendar = partial(plan_calendar, plan, first_day=first_day, weekly=not options.next_week)
+    # icalendar is slow to load, so it waits for a download.
+    files, weekly = partial(import_module, f"{__package__}.files"), not options.next_week
+
+    def calendar(made: Provenance) -> bytes:
+        return files().plan_calendar(plan, made, first_day, weekly)
+
     items: list[Item] = [
-        File("shifts.xlsx", "Shifts as xlsx", partial(plan_workbook, plan)),
+        File("shifts.xlsx", "Shifts as xlsx", lambda made: files().plan_workbook(plan, made)),
         File("shifts.ics", "Shifts as a calendar (.ics)", calendar),
         Table("roster", partial(words.roster, plan), "Shifts by day", printed=(7, 2)),
         Table("shift-times", partial(words.shifts_table, plan.shifts), "Each shift", shown=False),
