@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from engine.cautions import HOURS, about
 from engine.inputs.cells.moments import Moments
 from engine.inputs.report import Ledger
 
@@ -34,10 +35,11 @@ def without_withheld(
         end = _untimed(end, rows & (end.seconds == seconds))
         listed = [name for name, hidden in zip(names, withheld[1:], strict=True) if hidden]
         which = "incident" if everywhere or not listed else f"incident of {', '.join(listed[:6])}"
-        ledger.warnings.append(
+        warning = (
             f'In "{header}", nearly every {which} is at {stamp}, so those times seem withheld. '
             f"These {rows.sum():,} rows count for their days, and say nothing about hours."
         )
+        ledger.warnings += about(HOURS, [warning])
     return start, end
 
 
