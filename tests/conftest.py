@@ -1,6 +1,8 @@
 import json
 import sys
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
@@ -66,10 +68,11 @@ def document(command):
 
 @pytest.fixture
 def portal(monkeypatch):
-    monkeypatch.setattr(client, "FIRST_WAIT_SECONDS", 0.001)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     portal = Portal()
+    # Waiting moves the portal's clock on, and takes no time.
+    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=portal.sleep, time=time.time))
     yield portal
     portal.server.shutdown()
     portal.server.server_close()

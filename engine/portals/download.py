@@ -1,10 +1,12 @@
 """A portal's table as one CSV file, whole or not at all."""
 
+import hashlib
 import io
 import re
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
-from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from pathlib import Path
+from urllib.parse import parse_qsl, urlencode
 
 import pandas as pd
 
@@ -12,11 +14,13 @@ from engine.arrays import Progress, silent
 from engine.errors import InputError
 from engine.inputs import ReadOptions, Source
 from engine.inputs.files.table import read_table
-from engine.inputs.kinds.recognise import find_roles
-from engine.inputs.roles.profile import profile_columns
+from engine.portals.addresses import resolve
 from engine.portals.client import Client
-from engine.portals.services import ArcGis, Socrata, service_at
+from engine.portals.paging import fetch_rows, joined
+from engine.portals.period import Period, in_local_time
+from engine.portals.services.base import Address, Service
 
+SAMPLE_ROWS = 500
 PRESETS = {
     "dallas": ("Dallas police incidents", "https://www.dallasopendata.com/resource/qv6i-rri7.json"),
     "cincinnati": (
@@ -42,16 +46,20 @@ PRESETS = {
 class Origin:
     """`address` may be a preset's name. `first` and `last` are inclusive ISO dates in `column`.
 
-    Without a `column`, the one that the reader takes for the start is used.
+    Without a `column`, the one that the reader takes for the start is used; without a `timezone`,
+    the one that the portal declares. A download fills in `codes`, by which a refresh knows that
+    coded values still have the same names.
     """
 
     address: str
     first: str | None = None
     last: str | None = None
     column: str | None = None
+    timezone: str | None = None
+    codes: str | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        if self.column and not re.fullmatch(r"[\w.]+", self.column):
+        if self.column and re.search(r"[`'\";]", self.column):
             raise InputError(
                 "The date column is the portal's own field name, such as date_reported."
             )
@@ -59,6 +67,7 @@ class Origin:
             raise InputError(
                 f"The range starts ({self.first}) after it ends ({self.last}). Swap them."
             )
+        ReadOptions(timezone=self.timezone)
         if "token" in self.address.lower().partition("?")[2]:
             # The address is stored with the dataset, and a token must not be.
             base, _, query = self.address.partition("?")
@@ -69,117 +78,96 @@ class Origin:
 def download(
     origin: Origin, token: str | None = None, progress: Progress = silent
 ) -> tuple[Source, Origin]:
-    """The table, and its origin with the date column that was used."""
+    """The table, and its origin with the date column and the time zone that were used."""
     return refresh(None, origin, token, progress)
 
 
 def refresh(
-    held: Source | None, origin: Origin, token: str | None = None, progress: Progress = silent
+    held: Source | None,
+    origin: Origin,
+    token: str | None = None,
+    progress: Progress = silent,
+    unfinished: Path | None = None,
 ) -> tuple[Source, Origin]:
-    """Fetch the rows that are new or changed since `held`; or all, if that would not add up."""
+    """Fetch the rows that are new or changed since `held`; or all, if that would not add up.
+
+    A download that stops short keeps its pages in the folder `unfinished`, to carry on from.
+    """
     title, address = PRESETS.get(origin.address, ("", origin.address.strip()))
-
-    def client(key: str | None) -> Client:
-        return Client(key, lambda step: progress(0, step))
-
+    client = Client(token, lambda step: progress(0, step))
     try:
-        # Only Socrata has app tokens, so no other server is sent one.
-        service = service_at(address, client(None))
-        parts = urlsplit(address)
-        path = unquote(parts.path).strip("/").split("/")
-        ending = path[-3:] if isinstance(service, ArcGis) else path[-1:]
-        name = title or " ".join([parts.netloc, *ending])
-        if service is None:
-            whole = "This file comes whole. Choose the dates in the sidebar, or by --from and --to."
-            notes = (whole,) if origin.first or origin.last else ()
-            source = Source(name, client(None).content(address), notes=notes)
-            read_table(source, ReadOptions())
-            return source, origin
-        if isinstance(service, Socrata):
-            service = service_at(address, client(token)) or service
-        if (origin.first or origin.last) and not origin.column:
-            origin = replace(origin, column=_date_column(service))
-        rows = _current_rows(service, _conditions(service, origin), held, progress)
-    except (KeyError, IndexError, TypeError, AttributeError, OverflowError) as error:
+        found = resolve(address, client)
+        if isinstance(found, Address):
+            return _plain_file(found, title, origin, client), origin
+        source, origin = _table(found, held, origin, progress, unfinished)
+    except InputError:
+        raise
+    except (LookupError, TypeError, AttributeError, OverflowError, ValueError) as error:
         raise InputError(
-            "The answer was not that of a Socrata dataset or an ArcGIS layer. Check the address."
+            "The answer was not a table, as that kind of portal gives one. Check the address."
         ) from error
-    return _as_source(name, rows), origin
+    return replace(source, name=title or source.name), origin
 
 
-def _as_source(name: str, rows: pd.DataFrame) -> Source:
-    return Source(name, rows.to_csv(index=False, lineterminator="\n").encode())
-
-
-def _date_column(service: Socrata | ArcGis) -> str:
-    table = read_table(
-        _as_source("The portal's table", pd.DataFrame(next(service.pages([], 500), []))),
-        ReadOptions(),
-    )
-    try:
-        return find_roles("incidents", table, profile_columns(table), ReadOptions())["start"][0]
-    except InputError as error:
+def _plain_file(address: Address, title: str, origin: Origin, client: Client) -> Source:
+    whole = "This file comes whole, whatever dates were asked for. Filter it by date instead."
+    name = title or f"{address.host} {address.path.rpartition('/')[2]}"
+    notes = (whole,) if origin.first or origin.last else ()
+    source = Source(name, client.content(address.whole), notes=notes)
+    if re.match(rb"(?i)\s*<(!doctype html|html)", source.content[:200]):
         raise InputError(
-            f"Name the date column (--date-column). The columns are: {table.listing()}."
-        ) from error
+            "This address is a web page of no portal that Incident Lab knows. Give the address of "
+            "its download link, or download the file and upload it."
+        )
+    read_table(source, ReadOptions())
+    return source
 
 
-def _conditions(service: Socrata | ArcGis, origin: Origin) -> list[str]:
-    column, conditions = str(origin.column), []
-    if origin.first:
-        conditions.append(service.on_or_after(column, date.fromisoformat(origin.first)))
-    if origin.last:
-        conditions.append(service.before(column, date.fromisoformat(origin.last) + timedelta(1)))
-    return conditions
-
-
-def _current_rows(
-    service: Socrata | ArcGis, conditions: list[str], held: Source | None, progress: Progress
-) -> pd.DataFrame:
-    old = (
-        pd.read_csv(io.BytesIO(held.content), dtype=str, keep_default_na=False)
-        if held
-        else pd.DataFrame()
-    )
-    if service.changed in old and re.fullmatch(
-        r"[\d:.TZ-]{10,}", latest := old[service.changed].max()
-    ):
-        changed = _fetch(service, [*conditions, service.changed_since(latest)], progress)
-        joined = pd.concat([old, changed]).drop_duplicates(service.key, keep="last")
-        # Deleted rows, or a table that was replaced, leave more rows here than there.
-        if len(joined) == service.count(conditions):
-            return (
-                old
-                if len(pd.concat([old, changed]).fillna("").drop_duplicates()) == len(old)
-                else joined
-            )
-    rows = _fetch(service, conditions, progress)
+def _table(
+    service: Service, held: Source | None, origin: Origin, progress: Progress, folder: Path | None
+) -> tuple[Source, Origin]:
+    sample, period = cache(partial(service.sample, SAMPLE_ROWS)), None
+    if (origin.first or origin.last) and len(sample()):
+        period = Period.of(service, sample(), origin.column, origin.first, origin.last)
+        origin = replace(origin, column=period.columns[0] if len(period.columns) == 1 else None)
+    conditions = period.wide(service) if period else []
+    rows = None
+    if held and origin.codes == service.codes:
+        rows = _brought_up_to_date(held, service, period, progress)
+    if rows is None:
+        request = hashlib.sha256(repr((origin.address, conditions)).encode()).hexdigest()[:32]
+        kept_at = folder and folder / f"{request}.json"
+        rows = fetch_rows(service, conditions, progress, sample(), kept_at)
+    origin = replace(origin, timezone=origin.timezone or service.zone, codes=service.codes)
+    if origin.timezone:
+        rows = in_local_time(rows, origin.timezone, leave=service.changed)
+    rows, notes = period.cut(rows, origin.timezone) if period else (rows, [])
     if rows.empty:
         raise InputError(
             "The portal has no rows in those dates. Widen them, or check the date column."
+            if period
+            else "The portal has no rows at that address. Check any filter that is in it."
         )
-    return rows
+    content = rows.to_csv(index=False, lineterminator="\n").encode()
+    return Source(service.name, content, notes=tuple(notes)), origin
 
 
-def _fetch(service: Socrata | ArcGis, conditions: list[str], progress: Progress) -> pd.DataFrame:
-    expected, pages = service.count(conditions), []
-    keys: set[object] = set()
-    for page in service.pages(conditions):
-        before = len(keys)
-        keys.update(row[service.key] for row in page)
-        if len(keys) != before + len(page):
-            raise InputError(
-                "The portal repeated rows while paging, so some may be missing. Nothing was "
-                "stored. Try later."
-            )
-        pages.append(
-            pd.DataFrame(page, dtype=object).map(
-                lambda cell: "" if cell is None or cell != cell else str(cell)
-            )
-        )
-        progress(len(keys) / max(expected, len(keys)), f"{len(keys):,} of {expected:,} rows")
-    if len(keys) != expected and len(keys) != service.count(conditions):
-        raise InputError(
-            f"The portal sent {len(keys):,} of {expected:,} rows. Nothing was stored. Try later."
-        )
-    return pd.concat(pages) if pages else pd.DataFrame()
+def _brought_up_to_date(
+    held: Source, service: Service, period: Period | None, progress: Progress
+) -> pd.DataFrame | None:
+    """The held rows with those that changed, if they then add up to the portal's count."""
+    if not service.changed:
+        return None
+    old = pd.read_csv(io.BytesIO(held.content), dtype=str, keep_default_na=False)
+    latest = old[service.changed].max() if service.changed in old else ""
+    if not re.fullmatch(r"[\d:.TZ-]{10,}", latest):
+        return None
+    conditions = period.wide(service) if period else []
+    # The portal's count takes in the rows just outside the period, which were not kept.
+    wanted = [[service.changed_since(latest)], *(period.edges(service) if period else ())]
+    rows = joined([old, *(fetch_rows(service, conditions + each, progress) for each in wanted)])
+    # A row keeps its place, so that a table in which nothing changed is the same file.
+    places = pd.factorize(rows[service.key])[0]
+    rows = rows.set_index(places).loc[lambda all: ~all.index.duplicated(keep="last")].sort_index()
+    # Deleted rows, or a table that was replaced, leave more rows here than there.
+    return rows if len(rows) == service.count(conditions) else None

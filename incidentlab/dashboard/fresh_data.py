@@ -1,18 +1,21 @@
 """Downloading, refreshing and extending a dataset, on the Data page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
+from functools import cache
+from zoneinfo import available_timezones
 
 import streamlit as st
 
 from engine import InputError
 from engine.inputs import Source
 from engine.portals import PRESETS, Origin, extend, refresh
-from engine.portals.kept import keep_download, origin_of
+from engine.portals.kept import keep_download, origin_of, unfinished_in
 from incidentlab.dashboard import visitor
 from incidentlab.dashboard.chosen import choose, chosen_dataset, keep
 from incidentlab.dashboard.memory import Memory
-from incidentlab.dashboard.text import inert
+from incidentlab.dashboard.text import for_browser, inert
 from incidentlab.dashboard.workspace import Workspace
 
 EARLIEST = date(1900, 1, 1)
@@ -28,11 +31,22 @@ def download_control() -> None:
             ["", *PRESETS],
             format_func=lambda name: PRESETS[name][0] if name else "An address",
         )
-        address = preset or st.text_input("Address of a Socrata dataset or an ArcGIS layer")
+        address = preset or st.text_input(
+            "Address of the dataset",
+            help="Its page or API address on Socrata, ArcGIS, CKAN, Carto or Opendatasoft, or a "
+            "link to a file. A filter in the address is kept.",
+        )
         with st.container(horizontal=True):
             first = st.date_input("First day", None, EARLIEST, format="YYYY-MM-DD")
             last = st.date_input("Last day", None, EARLIEST, format="YYYY-MM-DD")
             column = st.text_input("Date field", placeholder="The incident's start")
+            zone = st.selectbox(
+                "Local time zone",
+                _zones(),
+                None,
+                placeholder="The portal's own",
+                help="For a portal that gives its times in UTC. Days then end at local midnight.",
+            )
             token = st.text_input(
                 "App token", type="password", help="Optional, for Socrata. It is never stored."
             )
@@ -42,7 +56,13 @@ def download_control() -> None:
         )
         if st.button("Download"):
             days = [str(day) if day else None for day in (first, last)]
-            _fetch(None, lambda: Origin(address, days[0], days[1], column.strip() or None), token)
+            field = column.strip() or None
+            _fetch(None, lambda: Origin(address, days[0], days[1], field, zone), token)
+
+
+@cache
+def _zones() -> list[str]:
+    return sorted(available_timezones())
 
 
 def _fetch(held: Source | None, origin: Callable[[], Origin], token: str | None) -> None:
@@ -52,11 +72,11 @@ def _fetch(held: Source | None, origin: Callable[[], Origin], token: str | None)
         bar.progress(done, step)
 
     try:
-        source, used = refresh(held, origin(), token, progress)
-        keep_download(visitor.store(), source, used)
+        source, used = refresh(held, origin(), token, progress, unfinished_in(visitor.store()))
+        source = keep_download(visitor.store(), source, used)
     except (InputError, OSError) as error:
         bar.error(
-            inert(
+            for_browser(
                 str(error)
                 if isinstance(error, InputError)
                 else f"The store cannot be written to ({error.strerror})."
@@ -119,4 +139,5 @@ def update_controls(workspace: Workspace) -> None:
                 help="Optional. It is never stored.",
             )
             if st.button("Refresh", help="Fetch what is new or changed at the portal."):
-                _fetch(workspace.source, lambda: origin, token)
+                zone = workspace.options.timezone or origin.timezone
+                _fetch(workspace.source, lambda: replace(origin, timezone=zone), token)

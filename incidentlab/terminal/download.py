@@ -2,12 +2,13 @@
 
 import json
 import os
+from dataclasses import replace
 
 from engine import InputError
 from engine.inputs import ReadOptions
 from engine.inputs.files.table import read_table
 from engine.portals import Origin, refresh
-from engine.portals.kept import keep_download, origin_of
+from engine.portals.kept import keep_download, origin_of, unfinished_in
 from engine.store import Store
 from incidentlab.terminal.options import DownloadOptions
 from incidentlab.terminal.progress import progress_bar
@@ -26,18 +27,21 @@ def run(source: str, options: DownloadOptions) -> None:
     origin = origin_of(store, held.sha256) if held else wanted
     if not origin or (held and (first or last or date_column)):
         raise InputError("Only a downloaded dataset can be refreshed, and it keeps its own dates.")
+    origin = replace(origin, timezone=options.timezone or origin.timezone)
+    token = os.environ.get(TOKEN)
     with progress_bar() as progress:
-        table, origin = refresh(held, origin, os.environ.get(TOKEN), progress)
+        table, origin = refresh(held, origin, token, progress, unfinished_in(store))
     rows = len(read_table(table, ReadOptions()))
     name = "download.xlsx" if table.content.startswith(b"PK") else "download.csv"
     if out:
         write_files({name: table.content}, out)
     try:
-        key = keep_download(store, table, origin)
+        table = keep_download(store, table, origin)
     except OSError as error:
         raise InputError(
             f"The store cannot be written to ({error.strerror}). Use --out, or mend its folder."
         ) from error
+    key = table.sha256
     if options.json:
         files = [str(out / name)] if out else []
         document = {"id": key, "name": table.name, "rows": rows, "files": files}

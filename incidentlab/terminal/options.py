@@ -47,7 +47,7 @@ class AppOptions(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class DownloadOptions(Options):
-    """Download from a Socrata portal or an ArcGIS layer into the store.
+    """Download from Socrata, ArcGIS, CKAN, Carto or Opendatasoft into the store.
 
     The presets are dallas, cincinnati, cincinnati-2024, mother-jones and homicide-indicators. A
     Socrata app token is read from INCIDENTLAB_APP_TOKEN.
@@ -57,5 +57,6 @@ class DownloadOptions(Options):
     first: str | None = option(None, "First day.", "DATE", flag="--from")
     last: str | None = option(None, "Last day, inclusive.", "DATE", flag="--to")
     date_column: str | None = option(None, "[default: the incident's start]", "FIELD")
+    timezone: str | None = option(None, "Local time for UTC stamps [default: the portal's]", "ZONE")
     out: Path | None = option(None, "Also write the table here.", "DIR")
     json: bool = option(False, "Print one JSON document.")

@@ -127,7 +127,7 @@ def test_download_and_refresh(dashboard, portal):
     dashboard.start()
     dashboard.open("data")
     dashboard.tab.get_by_text("Or download from").click()
-    dashboard.type("Address of a Socrata dataset or an ArcGIS layer", portal.socrata)
+    dashboard.type("Address of the dataset", portal.socrata)
     dashboard.tab.get_by_role("button", name="Download", exact=True).click()
     dashboard.sees("2,500 incidents")
     portal.add()

@@ -1,0 +1,1 @@
+"""One file for each kind of portal: which addresses are its own, and how to page through it."""
