@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.store import Store
+from incidentlab.dashboard.text import inert
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -25,9 +26,18 @@ def identity() -> str | None:
 
 
 def require_sign_in() -> None:
+    """Once on each page. A signed-in visitor can sign out, as on a shared computer they must."""
+    _stop_a_stranger()
+    if serving_a_team() and st.user.get("is_logged_in"):
+        name = st.user.get("name") or st.user.get("email")
+        st.sidebar.button(inert(f"Sign out {name or ''}"), on_click=st.logout, type="tertiary")
+
+
+def _stop_a_stranger() -> None:
     if serving_a_team() and not identity():
         if "is_logged_in" in st.user:
-            st.button("Sign in", on_click=st.login)
+            st.write("Sign in to open your own data and results.")
+            st.button("Sign in", on_click=st.login, type="primary")
             st.stop()
         raise InputError(
             "This server is set up for a team, and does not know who you are. Its operator must "
@@ -38,7 +48,7 @@ def require_sign_in() -> None:
 def store() -> Store:
     if not serving_a_team():
         return Store()
-    require_sign_in()
+    _stop_a_stranger()
     return Store(
         Store().home / "visitors" / hashlib.sha256(str(identity()).encode()).hexdigest()[:32]
     )
