@@ -20,8 +20,9 @@ def file_period(start_day: FloatArray, report_day: FloatArray) -> tuple[float, f
     reports = report_day[~np.isnan(report_day)]
     # A start mistyped into the future, after its own report, must not lengthen the period.
     possible = ~(start_day > report_day) & (start_day >= first) & (start_day <= last)
-    if len(reports) and possible.sum() > 0.8 * len(days):
-        last = float(start_day[possible].max())
+    latest = float(start_day[possible].max(initial=first))
+    if ((days > latest) & (days <= last)).sum() <= 0.02 * len(days):
+        last = latest
     if len(reports) > max(100, 0.9 * len(days)) and len(days) / (last - first + 1) > RARE_PER_DAY:
         # An export chosen by report date holds only the late-reported part of earlier days.
         opening = bulk_period(reports)[0]
