@@ -36,7 +36,9 @@ def find_heaps(incidents: "Incidents") -> tuple[Heap, ...]:
     if incidents.precision == "month":
         return ()
     known = incidents.account.heaps if incidents.account else ()
-    heaps = heaped_minutes(_minute_of_day(incidents)[incidents.has_clock], known)
+    heaps = heaped_minutes(
+        _minute_of_day(incidents)[incidents.has_clock & ~_in_bulk(incidents)], known
+    )
     firsts, exposure = _firsts(incidents.first_day, incidents.days), incidents.daily_exposure()
     on_first = int(incidents.daily_counts()[firsts].sum())
     if firsts.any() and exposure[~firsts].any() and on_first < len(incidents):
@@ -81,7 +83,7 @@ def without_heaps(incidents: "Incidents") -> "Incidents":
     the excess, so they are taken evenly through the record.
     """
     account = incidents.account or Account()
-    no_time, no_day = np.zeros((2, len(incidents)), bool)
+    no_time, no_day = _in_bulk(incidents), np.zeros(len(incidents), bool)
     heaps = () if account.keep_heaps or incidents.as_written else find_heaps(incidents)
     for heap in heaps:
         if heap.stamp == FIRST_OF_MONTH:
@@ -89,9 +91,6 @@ def without_heaps(incidents: "Incidents") -> "Incidents":
             no_day[_evenly(incidents, rows, heap.count - heap.expected)] = True
         else:
             no_time[_excess_at(incidents, PLACEHOLDER_MINUTES[heap.stamp])] = True
-    for fault in incidents.faults:
-        if fault.kind == "bulk" and fault.treated:
-            no_time |= incidents.day_index == (fault.first - incidents.first_day).days
     if not (no_time.any() or no_day.any()):
         return incidents
     day = incidents.start.astype("datetime64[D]")
@@ -136,7 +135,9 @@ def _excess_at(incidents: "Incidents", minute: int) -> IntArray:
     Windows and instants are heaped to different degrees, so each is set against its own kind.
     """
     minutes = incidents.start.astype("datetime64[m]").astype(np.int64)
-    alike = np.flatnonzero(incidents.has_clock & (minutes % 60 == minute % 60))
+    alike = np.flatnonzero(
+        incidents.has_clock & ~_in_bulk(incidents) & (minutes % 60 == minute % 60)
+    )
     long = incidents.end[alike] - incidents.start[alike] > HOUR
     stamps = 24 * np.arange(7) + minute // 60
     chosen = []
@@ -152,6 +153,15 @@ def _excess_at(incidents: "Incidents", minute: int) -> IntArray:
             _evenly(incidents, rows[hour == at], n) for at, n in zip(stamps, excess, strict=True)
         ]
     return np.concatenate(chosen)
+
+
+def _in_bulk(incidents: "Incidents") -> BoolArray:
+    days = [
+        (fault.first - incidents.first_day).days
+        for fault in incidents.faults
+        if fault.kind == "bulk" and fault.treated
+    ]
+    return np.isin(incidents.day_index, days)
 
 
 def _evenly(incidents: "Incidents", rows: IntArray, wanted: float) -> IntArray:

@@ -92,7 +92,8 @@ class Selection:
             faults.append(fault.undone() if self.rule(fault.rule) == "ignore" else fault)
         account = incidents.account or Account()
         needed = {short.column for fault in faults for short in fault.shortfalls if short.column}
-        labels = account.labels.assign(**{h: columns[h][1][self.rows] for h in sorted(needed)})
+        added = {header: columns[header][1][self.rows] for header in sorted(needed)}
+        labels = pd.DataFrame(dict(account.labels.items()) | added)
         account = replace(account, faults=(*account.faults, *faults), labels=labels)
         return replace(incidents, account=account)
 

@@ -22,15 +22,10 @@ def heap_warning(heaps: tuple[Heap, ...], choice: str) -> str:
 
 def fault_warnings(incidents: Incidents) -> list[str]:
     """The faults that bear on every finding, since no exposure can make up for them."""
-    warnings = [
+    provisional = incidents.provisional_days() > 0
+    return [
         fault.sentence
         for fault in incidents.faults
         if (fault.kind, fault.treated) in (("truncated", True), ("gap", False))
+        or (fault.kind == "late-reports" and provisional)
     ]
-    if days := incidents.provisional_days():
-        warnings.append(
-            f"The last {days} days have {incidents.daily_counts()[-days:].sum():,} incidents, "
-            "fewer than the weeks before. That fall is provisional: some may not have been "
-            "reported yet."
-        )
-    return warnings

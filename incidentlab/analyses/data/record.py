@@ -1,5 +1,6 @@
 """The record's faults as a timeline, a table and JSON."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from engine.datasets import Counts, Incidents, count_incidents
 from engine.inputs import Reading
 from incidentlab.charts import palette
-from incidentlab.charts.chart import Axis, Band, Bars, Chart, Layer, Marker
+from incidentlab.charts.chart import Axis, Band, Bars, Chart, Layer
 from incidentlab.words.dates import span_name
 
 KIND_NAMES = {
@@ -22,9 +23,10 @@ KIND_NAMES = {
     "truncated": "Cut at a row limit",
     "late-reports": "Late reports",
 }
-MOST_DAYS_DRAWN, MOST_MARKED = 800, 20
-# Faults closer together than this share of the record are marked by one line.
-CROWDED = 0.04
+SHADES = (palette.ORANGE, palette.BLUE, palette.GREEN, palette.PURPLE, palette.AMBER, palette.SKY)
+MOST_DAYS_DRAWN = 800
+# A fault of one day in a long record is drawn this wide, as a share of the chart, to be seen.
+THINNEST = 0.004
 
 
 def describe_record(reading: Reading) -> str | None:
@@ -61,7 +63,7 @@ def faults_document(reading: Reading) -> list[dict[str, Any]]:
 
 
 def timeline(reading: Reading) -> Chart:
-    """Incidents by day, or by week in a long record, with each fault numbered and shaded."""
+    """Incidents by day, or by week in a long record, with each kind of fault shaded."""
     counts: Counts = reading.data
     if isinstance(reading.data, Incidents):
         fine = "day" if reading.data.days <= MOST_DAYS_DRAWN else "week"
@@ -74,19 +76,16 @@ def timeline(reading: Reading) -> Chart:
     layers: list[Layer] = [
         Bars("Recorded", opens + (closes - opens) // 2, counts.count, palette.GREY, length)
     ]
-    faults = reading.report.faults[-MOST_MARKED:]
-    spans = np.array([(f.first, f.last) for f in faults], "datetime64[D]") + np.array([0, 1])
-    spans = spans.astype("datetime64[h]").clip(opens[0], closes[-1])
-    # One band for them all, which drops to nothing between faults.
-    hours = np.unique(spans)
-    inside = ((spans[:, :1] <= hours[:-1]) & (hours[:-1] < spans[:, 1:])).any(axis=0)
-    height = np.repeat(top * inside, 2)
-    layers.append(Band("Fault", np.repeat(hours, 2)[1:-1], 0 * height, height, palette.ORANGE))
-    marks: dict[np.datetime64, list[str]] = {}
-    for number, start in enumerate(spans[:, 0], len(reading.report.faults) - len(faults) + 1):
-        near = (at for at in marks if start - at < CROWDED * (closes[-1] - opens[0]))
-        marks.setdefault(next(near, start), []).append(str(number))
-    layers += [Marker(", ".join(numbers), at) for at, numbers in marks.items()]
+    faults, least = reading.report.faults, THINNEST * (closes[-1] - opens[0])
+    for kind, style in zip(dict.fromkeys(f.kind for f in faults), cycle(SHADES), strict=False):
+        days = np.array([(f.first, f.last) for f in faults if f.kind == kind], "datetime64[D]")
+        first, stop = (days + np.array([0, 1])).astype("datetime64[h]").clip(opens[0], closes[-1]).T
+        first = np.minimum(first, stop - least)
+        # One band for a kind, which drops to nothing between its faults.
+        edges = np.unique([first, stop])
+        inside = ((first[:, None] <= edges[:-1]) & (edges[:-1] < stop[:, None])).any(axis=0)
+        height = np.repeat(top * inside, 2)
+        layers.append(Band(KIND_NAMES[kind], np.repeat(edges, 2)[1:-1], 0 * height, height, style))
     return Chart(
         "timeline",
         "The record and its faults",

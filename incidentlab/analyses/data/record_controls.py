@@ -20,7 +20,7 @@ def show_record(workspace: Workspace, reading: Reading) -> None:
     with st.container(height=LIST_HEIGHT if len(faults) > MOST_IN_VIEW else "content"):
         for number, fault in enumerate(faults, 1):
             words, button = st.columns([7, 1], vertical_alignment="center")
-            words.markdown(f"**{number}\\. {KIND_NAMES[fault.kind]}.** {inert(fault.sentence)}")
+            words.markdown(f"**{KIND_NAMES[fault.kind]}.** {inert(fault.sentence)}")
             button.button(
                 "Undo" if fault.treated else "Redo",
                 key=f"fault {number}",

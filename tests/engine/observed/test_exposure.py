@@ -6,13 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.faulty_records import read_rows, simulated
+from benchmarks.faulty_records import HOURLY, INJECTIONS, read_rows, simulated
 from benchmarks.heaped_times import CASES, errors, heaped
 from engine.brief import compare_spans, find_alerts
 from engine.inputs import ReadOptions, Source, read
 from engine.observed import completeness, without_heaps
 from engine.observed.delays import Delays
 from engine.observed.faults import Account
+from engine.observed.heaps import find_heaps
 from engine.patrol import aoristic_weights, fit_week
 
 APRIL = slice(91, 112)
@@ -111,6 +112,14 @@ def test_the_share_reported_is_the_exponential_distributions(mean_hours, hour):
     age = np.arange(240) + 0.5
     daily = (delays.arrived(cutoff - age) - 1 + np.exp(-age / mean_hours)).reshape(-1, 24)
     assert np.abs(daily.mean(axis=1)).max() < 0.025
+
+
+def test_a_batch_stamped_midnight_is_no_heap_and_makes_no_peak(rows):
+    rng = np.random.default_rng(0)
+    incidents = read_rows(INJECTIONS["5 days' worth added on one date"].inject(rows, rng))
+    assert not find_heaps(incidents)
+    truth = np.tile(60 * HOURLY / HOURLY.sum(), 7)
+    assert fit_week(incidents).intensity == pytest.approx(truth, rel=0.3)
 
 
 def test_taking_the_excess_as_unknown_recovers_the_true_week():
