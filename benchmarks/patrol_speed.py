@@ -10,6 +10,7 @@ from benchmarks.measure import REAL_DATA, print_ratio, timed
 from engine.arrays import BoolArray, FloatArray
 from engine.datasets import Incidents
 from engine.inputs import ReadOptions, read
+from engine.observed import without_heaps
 from engine.patrol import analyse_patrol, fit_week
 from engine.patrol.coverage import Coverage
 from engine.patrol.holdout import Gain, log_scores
@@ -62,8 +63,9 @@ def main() -> None:
 
     atlanta = read(REAL_DATA / "police" / ATLANTA).data
     held = np.random.default_rng(0).random(len(atlanta)) < 0.2
-    training = part(atlanta, ~held)
-    test = Coverage.of(atlanta.start[held], atlanta.end[held])
+    treated = without_heaps(atlanta)
+    training = part(treated, ~held)
+    test = Coverage.of(treated.start[held], treated.end[held])
     print(f"Atlanta, whole fit: {timed(lambda: fit_week(atlanta))[1]:.2f} s")
     print(f"Atlanta, with hold-out and heaps: {timed(lambda: analyse_patrol(atlanta))[1]:.2f} s")
     ours, seconds = timed(lambda: fit_week(training).intensity)

@@ -64,7 +64,8 @@ def show() -> None:
             for doubt in reading.report.doubts[:1]:
                 ask(workspace, doubt)
         asked = [doubt.warning for doubt in reading.report.doubts[:1]]
-        show_warnings(each for each in reading.report.warnings if each not in asked)
+        told = {*asked, *(fault.sentence for fault in reading.report.faults)}
+        show_warnings(each for each in reading.report.warnings if each not in told)
         show_record(workspace, reading)
         utc_preview(workspace, reading)
     if table:
