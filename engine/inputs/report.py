@@ -161,4 +161,6 @@ class Reading:
         reasons = np.array(self._ledger.reasons)[self._ledger.fate[rows]]
         name = "Reason set aside"
         frame.insert(0, f"{name} now" if name in frame else name, reasons)
+        if (files := self._ledger.table.files) is not None:
+            frame.insert(1, "In file", np.asarray(files[rows]), allow_duplicates=True)
         return frame

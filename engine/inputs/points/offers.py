@@ -98,6 +98,8 @@ def offer_systems(x: float, y: float, region: str) -> list[SystemOffer]:
             code, unit = f"{about.auth_name}:{about.code}", system.axis_info[0].unit_name
             offer = SystemOffer(code, about.name.replace("_", " "), unit, longitude, latitude)
             found.append((_rank(offer, about.area_of_use.name or "", region, size), offer))
+    # A region's box takes in some of its neighbours, whose own systems are only a last resort.
+    found = [pair for pair in found if not pair[0][0] or pair[1].code == "EPSG:3857"] or found
     return _grouped([offer for _, offer in sorted(found, key=lambda pair: pair[0])])
 
 

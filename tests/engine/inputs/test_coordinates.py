@@ -138,6 +138,7 @@ def test_an_unknown_system_is_refused(crs):
 def test_the_national_grid_is_offered_for_britain_and_not_for_portugal():
     offers = {offer.code: offer for offer in offer_systems(*CAISTER_GRID, "United Kingdom")}
     assert offers["EPSG:27700"].latitude == pytest.approx(CAISTER_DEGREES[1], abs=1e-3)
+    assert not any("France" in offer.name for offer in offers.values())
     assert "EPSG:27700" not in [offer.code for offer in offer_systems(*CAISTER_GRID, "Portugal")]
 
 

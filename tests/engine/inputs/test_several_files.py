@@ -66,6 +66,11 @@ def test_sheets_named_for_their_months_are_one_series(tmp_path):
     assert read(tmp_path / "log.xlsx", ReadOptions(sheet="Jan 2025")).report.rows_read == 8
 
 
+def test_a_row_set_aside_names_its_file():
+    files = MONTHS | {"2025-03/2025-03-street.csv": MONTHS["2025-03/2025-03-street.csv"] + "x,,,,"}
+    assert list(read_text(zipped(files)).rows_set_aside()["In file"]) == [list(MONTHS)[2]]
+
+
 def test_a_month_that_cannot_be_read_stops_the_reading():
     with pytest.raises(InputError, match=r"2025-05-street\.csv"):
         read_text(zipped(MONTHS | {"2025-05-street.csv": bytes(range(256)) * 9}))
@@ -98,3 +103,12 @@ def test_limits_of_nesting_and_of_files():
         read_text(zipped({f"{i}.csv": "" for i in range(5001)}))
     with pytest.raises(InputError, match=r"holds no table \(guide.pdf"):
         read_text(zipped({"guide.pdf": "%PDF"}))
+
+
+@pytest.mark.parametrize(
+    ("name", "located"),
+    [("monthly_files.zip", 0), ("features.geojson", 600), ("records.json", 600)],
+)
+def test_the_shared_cases(shared, name, located):
+    report = read(shared / "cases/layouts" / name).report
+    assert (report.rows_used, report.located) == (600, located)
