@@ -27,6 +27,7 @@ SIMULATED = (
     "pages",
 )
 REAL = (
+    "commands",
     "patrol_speed",
     "trend_speed",
     "trend_replay",

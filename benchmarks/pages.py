@@ -10,13 +10,18 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.big_city import write_export
-from benchmarks.measure import print_ratio, timed
+from benchmarks.measure import REAL_DATA, print_ratio, timed
 
 SAMPLES = {
+    "": "city",
     "patrol": "city",
+    "hotspots": "city",
     "forecast": "city",
     "brief": "city",
     "trend": "violence-project",
+    "effect": "intervention",
+    "repeats": "burglaries",
+    "severity": "shootings",
     "compare": "violence-project-annual",
     "states": "states",
     "nowcast": "indicators",
@@ -46,15 +51,15 @@ def a_million_rows(tab: Page, path: Path) -> None:
     steps = {
         "A million rows, uploaded and read": (
             lambda: tab.locator("input[type=file]").first.set_input_files(path),
-            "1,000,000 incidents",
+            "1,000,000 rows",
         ),
         "Their Patrol hours page": (
             lambda: tab.get_by_role("link", name="Patrol hours").first.click(),
-            "The best 112 patrol hours a week",
+            "The best 40 patrol hours a week",
         ),
         "Moving its slider": (
             lambda: tab.get_by_role("slider").first.press("ArrowLeft"),
-            "The best 111 patrol hours a week",
+            "The best 39 patrol hours a week",
         ),
     }
     for what, (act, text) in steps.items():
@@ -78,8 +83,17 @@ def main() -> None:
             for page, sample in SAMPLES.items():
                 address = f"{home}/{page}?data=sample:{sample}"
                 fitted, *stored = (seconds_to_answer(tab, address) for _ in range(4))
-                print_ratio(f"{page}, from the store", statistics.median(stored), "fitted", fitted)
+                print_ratio(
+                    f"{page or 'overview'}, from the store",
+                    statistics.median(stored),
+                    "fitted",
+                    fitted,
+                )
             dashboard.open()
+            if (atlanta := REAL_DATA / "police/atlanta_2021_jan_aug.csv").exists():
+                upload = partial(tab.locator("input[type=file]").first.set_input_files, atlanta)
+                seconds = seconds_until(tab, upload, "document.body.innerText.includes('1,848')")
+                print(f"Atlanta 2021, from its upload to the first figures: {seconds:.1f} s")
             a_million_rows(tab, write_export(Path(folder, "million.csv"), 1_000_000))
         finally:
             dashboard.stop()

@@ -66,7 +66,9 @@ class Dashboard:
 
     def go_to(self, title):
         self.tab.get_by_test_id("stSidebarNav").get_by_role("link", name=title, exact=True).click()
-        expect(self.tab.locator("h1")).to_have_text(title if title != "Home" else "Incident Lab")
+        expect(self.tab.locator("h1")).to_have_text(
+            title if title != "Overview" else "Incident Lab"
+        )
         self.settle()
 
     def upload(self, path):
@@ -89,6 +91,14 @@ class Dashboard:
             raise AssertionError(f"{label} does not offer {option}")
         self.tab.keyboard.press("Escape")
         self.settle()
+
+    def narrow(self, label, option):
+        self.tab.get_by_role("button", name="Filter").click()
+        self.choose(label, option)
+        self.tab.locator("h1").click()
+
+    def chip(self, text):
+        return self.tab.locator(".st-key-bar").get_by_role("button", name=text)
 
     def type(self, label, text):
         box = self.tab.get_by_label(label, exact=True).locator("visible=true").first

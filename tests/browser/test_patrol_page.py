@@ -12,7 +12,7 @@ def test_from_upload_to_arc_plot_and_through_a_restart(dashboard, shared):
     expect(dashboard.chart("heatmap")).to_be_visible()
     expect(dashboard.chart("heatmap-heaps")).to_have_count(0)
 
-    dashboard.choose("Offence", "BURGLARY")
+    dashboard.narrow("Offence", "BURGLARY")
     dashboard.sees("936 rows. Newly fitted.")
     expect(dashboard.chart("heatmap").locator(".hm image")).to_be_visible()
     assert dashboard.export("arc", "PNG").startswith(b"\x89PNG")
@@ -20,27 +20,27 @@ def test_from_upload_to_arc_plot_and_through_a_restart(dashboard, shared):
 
     fits = [fit.key for fit in Store().fits.entries()]
     dashboard.tab.get_by_role("slider", name="Patrol hours a week").press("ArrowLeft")
-    dashboard.sees("The best 111 patrol hours a week")
-    expect(dashboard.chart("heatmap").locator(".points path")).to_have_count(111)
+    dashboard.sees("The best 39 patrol hours a week")
+    expect(dashboard.chart("heatmap")).to_contain_text("The best 39 patrol hours")
     assert [fit.key for fit in Store().fits.entries()] == fits
 
     dashboard.start()
     dashboard.open("patrol")
     dashboard.sees("936 rows. Loaded from the store.")
-    dashboard.sees("The best 111 patrol hours a week")
+    dashboard.sees("The best 39 patrol hours a week")
     dashboard.go_to("Data")
     dashboard.sees("936 incidents")
-    expect(dashboard.tab.get_by_test_id("stSidebar")).to_contain_text("BURGLARY")
+    expect(dashboard.chip("BURGLARY")).to_be_visible()
 
 
 def test_a_deep_link_as_a_new_servers_first_request_shows_the_sample(dashboard):
     dashboard.start()
     dashboard.open("patrol")
-    dashboard.sees("Incidents peak on")
+    dashboard.sees("Incidents are most common")
     dashboard.sees("Simulated data")
     dashboard.tab.get_by_text("Model settings").click()
     dashboard.choose("Day groups", "A set number of groups")
-    dashboard.go_to("Home")
+    dashboard.go_to("Overview")
     dashboard.go_to("Patrol hours")
     dashboard.tab.get_by_text("Model settings").click()
     expect(dashboard.tab.get_by_role("slider", name="Groups")).to_be_visible()

@@ -1,10 +1,13 @@
 """The patrol analysis as charts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from engine.patrol import Holdout, PatrolAnalysis, WeekFit
 from engine.patrol.hours import DAY_NAMES, DAYS, HOURS, busiest_hours
+from incidentlab.analyses.patrol.words import other_treatment
 from incidentlab.charts import palette
 from incidentlab.charts.chart import Axis, Band, Bars, Chart, Line, Marker
 from incidentlab.charts.week import HOUR_NAMES, HOUR_OF_DAY, HOUR_OF_WEEK, week_heatmap
@@ -17,8 +20,15 @@ REFEREE = (
 )
 
 
-def heatmap(analysis: PatrolAnalysis, hours: int) -> Chart:
-    week = analysis.week
+def other_heatmap(analysis: PatrolAnalysis, hours: int) -> Chart | None:
+    """The week with heaped times treated the other way, where the user chose a treatment."""
+    if not analysis.other_week:
+        return None
+    title = f"When incidents happen, with heaped times {other_treatment(analysis)}"
+    return replace(heatmap(analysis.other_week, hours), name="heatmap-heaps", title=title)
+
+
+def heatmap(week: WeekFit, hours: int) -> Chart:
     chosen = np.isin(np.arange(HOURS), busiest_hours(week.intensity, hours))
     table = _week_table(week).assign(**{"Patrol hour": chosen})
     return week_heatmap(

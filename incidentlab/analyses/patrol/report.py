@@ -13,11 +13,16 @@ def report(run: Run, options: PatrolOptions) -> Report:
     week, holdout = analysis.week, analysis.holdout
 
     def answer() -> list[Item]:
-        return [Row([charts.heatmap(analysis, hours), charts.arc_curve(holdout, hours)], (3, 2))]
+        return [Row([charts.heatmap(week, hours), charts.arc_curve(holdout, hours)], (3, 2))]
 
     def curves() -> list[Item]:
         groups = [charts.day_groups_chart(week), words.describe_groups(week)]
-        return [charts.weekly_curve(week), *groups, charts.daily_arcs(holdout)]
+        return [
+            charts.other_heatmap(analysis, hours),
+            charts.weekly_curve(week),
+            *groups,
+            charts.daily_arcs(holdout),
+        ]
 
     def checks() -> list[Item]:
         return [
