@@ -19,7 +19,8 @@ def show_notes(
     bearing = [
         warning
         for warning in report.warnings
-        if report.kind != "incidents" or getattr(warning, "about", None) in (COUNTS, *topics)
+        if report.kind not in ("incidents", "counts")
+        or getattr(warning, "about", None) in (COUNTS, *topics)
     ]
     faults = {fault.sentence: fault for fault in report.faults}
     # Made on every run: tabs and folded parts below would reset if their position changed.

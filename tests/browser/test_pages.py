@@ -53,7 +53,7 @@ def test_comparison_can_be_stopped_and_outlives_a_page_change(dashboard):
     dashboard.tab.get_by_role("button", name="Fit again").click()
     dashboard.sees("Testing: ")
     before = len(Store().fits.entries())
-    dashboard.go_to("Home")
+    dashboard.go_to("Data")
     for _ in range(600):
         if len(Store().fits.entries()) > before:
             break
@@ -91,7 +91,7 @@ def test_forecast_plan_and_brief(dashboard):
     Store().settings.put("dataset sample:city", {"to": "2024-03-03", "backtest weeks": 2})
     dashboard.start()
     dashboard.open("forecast")
-    dashboard.sees("in the week from Monday 2024-03-04 00:00")
+    dashboard.sees("in the week from Monday 4 March 2024")
     dashboard.choose("Show", "101")
     dashboard.sees("incidents in 101 in the week")
     dashboard.section("Backtest")
@@ -109,7 +109,7 @@ def test_forecast_plan_and_brief(dashboard):
 
     dashboard.go_to("Weekly brief")
     dashboard.sees("Weekly brief to Sunday 3 March 2024")
-    assert b"Sample city (simulated)" in dashboard.download("Download the brief")
+    assert b"Sample city (simulated)" in dashboard.download("Web page")
 
 
 def test_nowcast(dashboard):
