@@ -32,12 +32,6 @@ jobs:
             requirements/*.txt
       - id: chrome
         uses: browser-actions/setup-chrome@v2
-      - name: Install Poppler, which reads the PDFs back
-        run: |
-          case "$RUNNER_OS" in
-            Linux) sudo apt-get update -qq && sudo apt-get install -y -qq poppler-utils ;;
-            macOS) brew install poppler ;;
-          esac
       - name: The first heatmap
         run: python run.py patrol sample:city --out "$RUNNER_TEMP/results"
       - name: Checks and tests

@@ -7,11 +7,13 @@ installed changes, so this is safe in any environment, and while other fits run.
 import hashlib
 import importlib
 import logging
+import math
 import os
 import secrets
 import shutil
 import sys
 import sysconfig
+import time
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
@@ -30,6 +32,9 @@ LATER = (
     "The other analyses work without it. Whoever looks after this computer can fetch it later "
     "with `incidentlab fetch`, which also shows the installer's log."
 )
+# With no connection a try takes many seconds, and a page would make one at every click.
+RETRY_SECONDS = 60
+_FAILURES: dict[str, tuple[float, str]] = {}
 
 
 def require(group: str) -> None:
@@ -39,10 +44,15 @@ def require(group: str) -> None:
     title = GROUPS[group].title
     if os.environ.get(NEVER_FETCH) == "1":
         raise MissingLibraryError(f"{title}, is not installed, and {NEVER_FETCH} is set. {LATER}")
-    try:
-        fetch(group, lambda: logging.getLogger(__name__).warning(_notice(group)))
-    except InstallError as error:
-        raise MissingLibraryError(f"{title}, could not be fetched. {error} {LATER}") from error
+    failed_at, cause = _FAILURES.get(group, (-math.inf, ""))
+    if time.monotonic() - failed_at > RETRY_SECONDS:
+        try:
+            fetch(group, lambda: logging.getLogger(__name__).warning(_notice(group)))
+            return
+        except InstallError as error:
+            cause = str(error)
+            _FAILURES[group] = time.monotonic(), cause
+    raise MissingLibraryError(f"{title}, could not be fetched. {cause} {LATER}")
 
 
 def is_present(group: str) -> bool:

@@ -15,7 +15,7 @@ from engine.arrays import FloatArray
 from engine.errors import InputError
 from engine.inputs import ReadOptions, Source
 from engine.inputs.cells.date_order import is_day_first
-from engine.inputs.cells.dates import as_days, read_dates
+from engine.inputs.cells.dates import EARLIEST_YEAR, LATEST_YEAR, as_days, read_dates
 from engine.inputs.cells.moments import date_cells, read_moments
 from engine.inputs.files.table import Table, read_table
 from engine.inputs.kinds.recognise import find_roles
@@ -142,7 +142,9 @@ def in_local_time(rows: pd.DataFrame, zone: str, leave: str | None) -> pd.DataFr
             continue
         # A day with no time is often sent as midnight UTC, and must not move to the day before.
         if cells.str.fullmatch(INSTANT).all() and cells.str.contains(UTC_MIDNIGHT).mean() < 0.99:
-            stamps = pd.to_datetime(cells, utc=True, format="ISO8601", errors="coerce").dropna()
+            stamps = pd.to_datetime(cells, utc=True, format="ISO8601", errors="coerce")
+            # Stand-ins such as the year 9999 cannot be moved to another zone.
+            stamps = stamps[stamps.dt.year.between(EARLIEST_YEAR, LATEST_YEAR)]
             local[name] = _written(stamps, zone).reindex(rows.index).fillna(rows[name])
     return rows.assign(**local)
 

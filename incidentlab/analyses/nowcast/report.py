@@ -1,7 +1,9 @@
+from dataclasses import replace
 from functools import partial, wraps
 from typing import Any
 
 from engine import nowcast
+from engine.libraries.missing import MissingLibraryError
 from incidentlab.analyses.nowcast import charts, words
 from incidentlab.analyses.nowcast.options import NowcastOptions
 from incidentlab.analyses.options import listed
@@ -34,10 +36,18 @@ def report(run: Run, options: NowcastOptions) -> Report:
         since = options.since or str(fit.known.months[-2])
         return run.fitted(nowcast.explain_revision, data, nowcast.NewsSettings(settings, since))
 
+    left_out: list[str] = []
+
     def tested() -> nowcast.VintageBacktest:
         test, shelf = nowcast.backtest_vintages, run.store.fits if run.store else None
         resumable = wraps(test)(partial(test, shelf=shelf))
-        return run.fitted(resumable, data, nowcast.VintageSettings(settings, options.backtest))
+        every = nowcast.VintageSettings(settings, options.backtest)
+        try:
+            return run.fitted(resumable, data, every)
+        except MissingLibraryError as error:
+            left_out[:] = [f"The LSTM rival was left out. {error}"]
+            rivals = tuple(name for name in every.rivals if name != "LSTM")
+            return run.fitted(resumable, data, replace(every, rivals=rivals))
 
     def document() -> dict[str, Any]:
         found = words.nowcast_document(fit)
@@ -76,7 +86,9 @@ def report(run: Run, options: NowcastOptions) -> Report:
             Section("Data", published),
             Section("What the series share", factor),
             Section("What moved it", lambda: _news(news()), wanted=bool(options.since)),
-            Section("Backtest", lambda: _accuracy(tested()), wanted=bool(options.backtest)),
+            Section(
+                "Backtest", lambda: [*_accuracy(tested()), *left_out], wanted=bool(options.backtest)
+            ),
             Section(SURE, checks),
         ],
         document,

@@ -4,12 +4,14 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from importlib import metadata
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from engine.libraries import deferred, groups, paths
 from engine.libraries.groups import Group, install_group
 from engine.libraries.missing import MissingLibraryError, explain
 from engine.libraries.pip import InstallError, Pip
+from engine.nowcast.rivals import RIVALS
 from tests.wheels import Index, installed
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux's build brings CUDA")
@@ -66,6 +68,14 @@ def test_a_network_that_cannot_be_fetched_is_refused_with_the_remedy(absent, com
     status, _, err = command("forecast", "sample:city", "--model", "deep")
     assert (status, "incidentlab fetch" in err) == (2, True)
     assert not issubclass(MissingLibraryError, ValueError)
+
+
+def test_a_nowcasts_backtest_goes_on_without_its_network(absent, command, monkeypatch):
+    monkeypatch.setenv(deferred.NEVER_FETCH, "1")
+    for slow in set(RIVALS) - {"LSTM", "ARIMA"}:
+        monkeypatch.setitem(RIVALS, slow, lambda panel, seed: np.zeros(len(panel.months)))
+    status, out, _ = command("nowcast", "sample:indicators", "--backtest", 1)
+    assert (status, "LSTM rival was left out" in out, "ARIMA" in out) == (0, True, True)
 
 
 def test_only_a_library_that_may_be_absent_is_explained():

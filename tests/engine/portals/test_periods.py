@@ -1,10 +1,12 @@
 from datetime import datetime
 
+import pandas as pd
 import pytest
 
 from engine import InputError
 from engine.inputs import read
 from engine.portals import Origin, download, refresh
+from engine.portals.period import in_local_time
 from engine.store import Store
 
 FEBRUARY = ("2024-02-01", "2024-02-29")
@@ -94,3 +96,10 @@ def test_refreshing_a_range_does_not_fetch_it_all_again(portal, service):
 def test_a_wrong_date_column_is_refused(portal, column, said):
     with pytest.raises(InputError, match=said):
         download(Origin(portal.arcgis, *FEBRUARY, column))
+
+
+def test_local_times_follow_summer_time_and_leave_stand_ins_alone():
+    sent = ["2024-11-03T08:30:00Z", "2024-11-03T09:30:00.000Z", "", "9999-12-31T23:59:59Z"]
+    local = ["2024-11-03T01:30:00-07:00", "2024-11-03T01:30:00-08:00", *sent[2:]]
+    rows = in_local_time(pd.DataFrame({"start": sent, "never": sent[-1]}), PACIFIC, None)
+    assert rows.to_dict("list") == {"start": local, "never": sent[-1:] * 4}
