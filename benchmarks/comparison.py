@@ -42,7 +42,7 @@ def network_speed() -> None:
 
     lags, targets = lagged(np.random.default_rng(0).random(70), 10)
     sizes = np.full(NETWORKS, 10), np.arange(NETWORKS) % 11, np.arange(NETWORKS) // 11
-    batch = [np.repeat(each[None], NETWORKS, axis=0) for each in (lags, targets)]
+    batch = np.tile(lags, (NETWORKS, 1, 1)), np.tile(targets, (NETWORKS, 1))
     with one_thread():
         train(*batch, *sizes)
         print_ratio(

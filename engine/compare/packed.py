@@ -53,7 +53,7 @@ def train_packed(
     def flat(*arrays: np.ndarray) -> FloatArray:
         return np.concatenate([each.ravel() for each in arrays], dtype=np.float32)
 
-    def views(whole: FloatArray) -> list[FloatArray]:
+    def views(whole: np.ndarray) -> list[FloatArray]:
         pieces = np.split(whole, np.cumsum([part.size for part in parts])[:-1])
         return [piece.reshape(part.shape) for piece, part in zip(pieces, parts, strict=True)]
 
@@ -64,7 +64,7 @@ def train_packed(
     (first, outer, bias), (d_first, d_outer, d_bias) = views(weights), views(gradient)
     x, y = np.c_[lags, np.ones(rows)].astype(np.float32), targets.astype(np.float32)
     turned, ones = np.ascontiguousarray(x.T), np.ones(rows, np.float32)
-    second = np.zeros((len(hidden), len(owner)), np.float32)
+    second: np.ndarray = np.zeros((len(hidden), len(owner)), np.float32)
     own = owner * len(owner) + nodes
     with np.errstate(over="ignore"):
         for step in range(1, STEPS + 2):

@@ -85,7 +85,7 @@ def account_grid(cells: Cells, season: float, chance: float) -> Accounts:
     chances = np.exp(-(np.log(SWINGS[:, None] / USUAL_SWINGS) ** 2) / 2)
     # A level that forgets half of itself from one cell to the next is only noise.
     lasting = np.array(TIMESCALES) * max(len(cells), 2) * np.log(2) > 1
-    shapes = 1 + np.flatnonzero(lasting[1:])
+    shapes = (1 + np.flatnonzero(lasting[1:])).tolist()
     levels = [(FLAT, 0, 0.0, 0.0, flat), (GRADUAL, 0, 0.0, DRIFT, line)]
     for swing, given in zip(SWINGS, chances / chances.sum(axis=0), strict=True):
         levels.append((GRADUAL, 0, swing, DRIFT, curve * given[0]))

@@ -43,7 +43,7 @@ class PathSampler:
         self._time = np.r_[cells.time, self._wanted[self._wanted > cells.time[-1]][-60:]]
         self._design = columns(cells.time, cells.waves)
         self._reading = cells.reading - centre(cells)
-        self._roots: dict[int, FloatArray] = {}
+        self._roots: dict[int, np.ndarray] = {}
         units = np.arange(len(cells.timeline) + 1)
         self._units = units
         self._cell = np.searchsorted(cells.end, units, side="right").clip(max=len(cells) - 1)

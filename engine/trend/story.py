@@ -46,10 +46,11 @@ def plain_changes(line: Timeline, steps: Steps, seasonal: bool) -> tuple[Change,
     bounds, changes = [0, *middles, len(line)], []
     for i, rows in enumerate(agreeing):
         size = Interval.about_median(steps.sizes[rows, i])
-        levels = _plain_levels(line, *bounds[i : i + 3], float(size.value), seasonal)
+        first, middle, end = bounds[i : i + 3]
+        levels = _plain_levels(line, first, middle, end, float(size.value), seasonal)
         if levels and rows.mean() >= ONE_WAY:
-            when = Interval.about_median(steps.positions[rows, i])
-            date, lower, upper = (str(line.starts[at]) for at in vars(when).values())
+            when = Interval.about_median(steps.positions[rows, i].astype(float))
+            date, lower, upper = (str(line.starts[int(at)]) for at in vars(when).values())
             ratio, low, high = (float(np.exp(each)) for each in vars(size).values())
             changes.append(Change(date, lower, upper, ratio, low, high, *levels))
     return tuple(changes)
