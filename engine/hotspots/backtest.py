@@ -150,7 +150,7 @@ def judge(
     chance = {
         past.origin: past.taken * lattice.cell_km2 / lands[: past.origin + 1][-1] for past in picks
     }
-    record = TrackRecord(history, periods, picked, weights, chance)
+    record = TrackRecord(history, periods, picked, weights, chance, picks[-1].taken / CELLS)
     expected, came, within = record.check()
     backtest = Backtest(
         days=length,

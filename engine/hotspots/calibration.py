@@ -14,7 +14,8 @@ from engine.hotspots.level import daily_forecast
 CONFIDENCE = 0.95
 PRIOR_INCIDENTS, ENOUGH_INCIDENTS = 1, 300
 # On short stretches of four cities' records, hit rates grew about as this power of the history.
-LEARNING = 0.3
+# The power had halved once a spot's square held so many past incidents.
+LEARNING, LEARNT = 0.45, 8
 # A count's variance is mean × (1 + bunching) + (drift × mean)². These are the values tried.
 _BUNCHING, _DRIFT = (
     grid.reshape(-1, 1)
@@ -51,8 +52,10 @@ class Calibration:
     drift: float
 
     @classmethod
-    def of(cls, outcomes: Sequence[Outcome], depth: float, chance: float) -> "Calibration":
-        """For places picked on `depth` incidents, whose land would catch `chance` of any."""
+    def of(
+        cls, outcomes: Sequence[Outcome], depth: float, chance: float, squares: float
+    ) -> "Calibration":
+        """For so many `squares`, picked on `depth` incidents, whose land would catch `chance`."""
         if not (among := sum(past.city for past in outcomes)):
             return cls(0, 0, 0.2, USUAL_DRIFT)
         came = np.concatenate([past.came for past in outcomes])
@@ -61,8 +64,9 @@ class Calibration:
             [past.share / past.share.sum() * past.city_foretold for past in outcomes]
         )
         # Lists get better as the history grows, by what they have learnt beyond chance.
+        power = LEARNING * (1 - rate) / (1 + rate * depth / squares / LEARNT)
         growth = np.average(
-            [(depth / past.depth) ** (LEARNING * (1 - rate)) for past in outcomes],
+            [(depth / past.depth) ** power for past in outcomes],
             weights=[past.city for past in outcomes],
         )
         caught = among * min(1, rate + max(0, rate - chance) * (growth - 1))
@@ -88,7 +92,7 @@ class TrackRecord:
 
     `picked` gives, for each origin, the evidence for its places, shape (places, kinds), and the
     place (or -1) of each of the period's incidents. `weights` mix the evidence at each origin.
-    `chance` is the share of the land that the places take.
+    `chance` is the share of the land that the places take, and `squares` their size.
     """
 
     def __init__(
@@ -98,9 +102,10 @@ class TrackRecord:
         picked: dict[int, tuple[FloatArray, IntArray]],
         weights: dict[int, FloatArray],
         chance: dict[int, float],
+        squares: float = 1,
     ) -> None:
         self._history, self._periods, self._picked = history, periods, picked
-        self._weights, self._chance = weights, chance
+        self._weights, self._chance, self._squares = weights, chance, squares
         self._depth = {
             origin: 1 / float((history.faded(origin, MIDDLING_DAYS, history.target) ** 2).sum())
             for origin in weights
@@ -114,7 +119,7 @@ class TrackRecord:
             came = sum(outcome.came.sum() for outcome in outcomes)
             if len(outcomes) < self._periods.remembered or came < ENOUGH_INCIDENTS:
                 outcomes.append(self._outcome(start, origin, self._weights[origin]))
-        return Calibration.of(outcomes, self._depth[origin], self._chance[origin])
+        return Calibration.of(outcomes, self._depth[origin], self._chance[origin], self._squares)
 
     def check(self) -> tuple[FloatArray, FloatArray, float]:
         """Each tested period's expected and actual total, and the share of intervals that held."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine.datasets import Incidents
+from engine.datasets.incidents import NO_AREA
 from engine.geography import Features, name_boundaries
 from incidentlab.analyses.report import Run
 from incidentlab.charts.backdrop import backdrop_of
@@ -16,7 +17,7 @@ from incidentlab.charts.map import Backdrop, Labels, Map, Named, Polygons, Shadi
 from incidentlab.charts.palette import DIVERGING, HEAT
 from incidentlab.words.numbers import figure
 
-FEW = 3
+FEW, NUMBERED = 3, 8
 
 
 def backdrop(run: Run) -> Backdrop:
@@ -93,10 +94,25 @@ def area_map(
     shaded = Polygons(
         unit, behind.boundaries.shapes, tips=tips, keys=keys, shading=shading, opacity=1
     )
-    missing = [area for area in values if area not in keys]
+    top = np.argsort(-shown)[: min(NUMBERED, np.isfinite(shown).sum())]
+    labels = Labels(
+        [str(rank + 1) for rank in range(len(top))],
+        np.array([shape.point_on_surface().coords[0] for shape in shaded.shapes[top]]),
+        [tips[row] for row in top],
+        [keys[row] for row in top],
+    )
+    # Where the areas' own names will not fit, the highest are numbered.
+    crowded = len(Map(behind).place_names()) < len(keys) / 2
+    missing = [area for area in values if area not in keys and area != NO_AREA]
     note = (
         f"Not drawn, for want of a boundary: {', '.join(missing[:6])}"
         f"{f' and {len(missing) - 6} more' * (len(missing) > 6)}."
     )
     table = pd.DataFrame({"Area": list(values), unit: list(values.values())})
-    return map_chart(name, title, Map(behind, [shaded], height=440), table, note * bool(missing))
+    return map_chart(
+        name,
+        title,
+        Map(behind, [shaded, labels] if crowded else [shaded], height=440),
+        table,
+        note * bool(missing),
+    )

@@ -38,7 +38,7 @@ def draw_map(axes: Axes, chart: Map) -> None:
     metres = float((np.array(chart.size) / room).max())
 
     dots, streets = chart.nearby()
-    size = np.clip(30 / metres, 0.8, 3)
+    size = np.clip(max(30 / metres, room.min() / 4 / np.sqrt(len(dots) + 1)), 0.8, 3)
     axes.plot(*dots.T, "o", ms=size, mew=0, color=INK.dots, zorder=1, rasterized=len(dots) > 3000)
     _lines(axes, streets, INK.streets, 1.6 if chart.box else 0.45, 2)
     if boundaries := chart.backdrop.boundaries:

@@ -150,7 +150,7 @@ def _lines(shapes: Any, metres: float, colour: str, width: float) -> dict:
 def _picture(dots: np.ndarray, ink: MapInk) -> dict:
     """Many past locations, as one image under everything."""
     (west, north), size = (dots[:, 0].min(), dots[:, 1].max()), np.ptp(dots, axis=0)
-    metres = max(size.max() / PICTURE_PIXELS, 50)
+    metres = max(size.max() / min(PICTURE_PIXELS, 4 * np.sqrt(len(dots))), 50)
     column, row = (np.abs(dots - (west, north)) / metres).round().astype(int).T
     pixels = np.tile(np.array([*rgb(ink.dots), 0], np.uint8), (row.max() + 1, column.max() + 1, 1))
     pixels[row, column, 3] = 255
