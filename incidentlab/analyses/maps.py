@@ -17,7 +17,7 @@ from incidentlab.charts.map import Backdrop, Labels, Map, Named, Polygons, Shadi
 from incidentlab.charts.palette import DIVERGING, HEAT
 from incidentlab.words.numbers import figure
 
-FEW, NUMBERED = 3, 8
+NUMBERED = 8
 
 
 def backdrop(run: Run) -> Backdrop:
@@ -34,20 +34,6 @@ def _backdrop(
     layers = {"Boundaries": polygons, "Streets": streets}
     sources = " ".join(f"{role}: {layer.name}." for role, layer in layers.items() if layer)
     return replace(backdrop_of(incidents, boundaries, streets), sources=sources)
-
-
-def shrunk(chart: Chart, height: int = 215) -> Chart:
-    """A map's chart for a shared row, so many pixels high, with only its first few labels."""
-    (shown,) = chart.layers
-    assert isinstance(shown, Map)
-    marks = [
-        Labels(mark.texts[:FEW], mark.points[:FEW], mark.meanings[:FEW], mark.keys[:FEW])
-        if isinstance(mark, Labels)
-        else mark
-        for mark in shown.marks
-    ]
-    layer = replace(shown, marks=marks, height=height, width=3 * height // 2, small=True)
-    return replace(chart, layers=[layer], small=True, note="")
 
 
 def street_names(run: Run) -> Named | None:
