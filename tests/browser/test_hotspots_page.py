@@ -9,6 +9,7 @@ from engine.store import Store
 
 def close_details(dashboard):
     dashboard.tab.get_by_role("dialog").get_by_role("button", name="Close").click()
+    expect(dashboard.tab.get_by_role("dialog")).to_have_count(0)
     dashboard.settle()
 
 
