@@ -5,10 +5,12 @@ def test_an_intervention_is_judged_exported_refused_and_planned(dashboard):
     dashboard.start()
     dashboard.open("effect?data=sample:intervention")
     dashboard.sees("A clear fall")
+    dashboard.sees("Expected with no intervention")
+    dashboard.sees("Range with no effect")
     pdf = dashboard.download("Two-page evaluation")
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 2
     dashboard.section("Placebos")
-    dashboard.sees("The result among untreated places")
+    dashboard.sees("Placebos, where nothing was done")
     dashboard.choose("Treated", "Usual")
     dashboard.sees("Everything is treated")
     dashboard.choose("Column", "Beat")
