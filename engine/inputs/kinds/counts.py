@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from engine.arrays import FloatArray, IntArray, TimeArray
+from engine.cautions import COUNTS, about
 from engine.datasets import Counts, Population
 from engine.datasets.periods import shifted
 from engine.errors import InputError
@@ -63,14 +64,14 @@ def read_counts(
     start = counts.start
     last = (shifted(start, counts.period, 1)[-1] - 1).item()
     if missing := int(counts.index[-1]) + 1 - len(counts):
-        ledger.warnings.append(
-            f"Periods with no figure: {missing:,}. They count as unknown, not as zero."
-        )
+        said = f"Periods with no figure: {missing:,}. They count as unknown, not as zero."
+        ledger.warnings += about(COUNTS, [said])
     if start[-1].item() <= date.today() < last:
-        ledger.warnings.append(
+        said = (
             f"The last {counts.period}, {counts.names[-1]}, is not over, and a table cannot say "
             "how much of it was counted. If its figure is partial, end the dates before it."
         )
+        ledger.warnings += about(COUNTS, [said])
     total = float(counts.count.sum())
     report = ledger.report("counts", start[0].item(), last, roles)
     return counts, replace(report, total=None if np.isnan(total) else total)
