@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from engine.datasets import Incidents
 from engine.inputs import ReadOptions, Source, read
 from engine.observed.faults import RULE_OF
 
-Rows = pd.DataFrame
+Rows: TypeAlias = pd.DataFrame
 Random = np.random.Generator
 DAY = pd.Timedelta(days=1)
 HOURLY = 1 + 0.7 * np.cos(2 * np.pi * (np.arange(24) - 18) / 24)
@@ -252,7 +253,9 @@ def main(seeds: int = 10) -> None:
     rng = np.random.default_rng(2)
     for rough in (False, True):
         sizes = [size for size in CLEAN for _ in range(2 * seeds)]
-        share = clean_share([simulated(rng, *size, rough) for size in sizes])
+        share = clean_share(
+            [simulated(rng, a_day, days, areas, rough) for a_day, days, areas in sizes]
+        )
         print(
             f"Any fault in {len(sizes)} {'rough' if rough else 'steady'} clean records: {share:.1%}"
         )

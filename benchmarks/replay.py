@@ -139,7 +139,7 @@ def main(weeks: int = 104) -> None:
         replay = Replay(export)
         said = replay.totals(weeks)
         found = scores(said)
-        late = (said["final"] != said["likely value"]).any()
+        late = name in DAMAGED or replay.whole.reported is not None
         timed = name in EXPORTS and replay.whole.precision != "day"
         held = list(replay.plans(weeks)) if timed else []
         cells = [

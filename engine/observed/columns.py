@@ -79,8 +79,9 @@ class Column:
         self, kind: str, first: int, stop: int, name: str | None, found: str, done: str, **more: Any
     ) -> Fault:
         edges = self.series.edges
-        span = day_of(edges[first]), day_of(edges[stop] - 1)
-        return Fault(kind, *span, found, done, column=self.header, **{self.role: name}, **more)
+        opens, closes = day_of(edges[first]), day_of(edges[stop] - 1)
+        more[self.role] = name
+        return Fault(kind, opens, closes, found, done, column=self.header, **more)
 
     def called(self, names: tuple[str, ...]) -> str:
         """Such as '"Zone 5"', or 'beat 101, 102 and 4 more'."""

@@ -42,7 +42,7 @@ class Delays:
             rows = np.flatnonzero(old)
         rows = thinned(rows, MOST_DELAYS)
         age = ages(moments[rows], cutoff)
-        lag = age - np.floor((cutoff - learnt[rows]) / 24)
+        lag: FloatArray = np.subtract(age, np.floor((cutoff - learnt[rows]) / 24))
         shown = lag <= horizon
         hour = np.floor(moments[rows[shown]]).astype(np.int64) % 24
         tail = _tail(age, lag, horizon)
@@ -146,8 +146,8 @@ def arrived_share(delays: list[tuple[Delays, float]], hours: int) -> FloatArray:
     """The share of each hour's incidents that is in the export, for `hours` hours from zero."""
     share = np.ones(hours)
     first = int(np.clip(delays[0][0].cutoff - 24 * (LONGEST_TAIL + 1), 0, hours))
-    middles = np.arange(first, hours) + 0.5
-    share[first:] = sum(weight * each.arrived(middles) for each, weight in delays)
+    middles = np.arange(first + 0.5, hours, dtype=np.float64)
+    share[first:] = np.sum([weight * each.arrived(middles) for each, weight in delays], axis=0)
     return share
 
 

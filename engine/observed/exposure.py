@@ -103,7 +103,7 @@ def _part_in(
     if short.moved:
         within, sizes = (np.bincount(group, w, len(names)) for w in (inside, None))
         mixed = ((within > 0) & (within < sizes)).any()
-        return np.zeros(len(names)) if mixed or len(names) == 1 else (within > 0) | by_name
+        return ((within > 0) | by_name) * float(len(names) > 1 and not mixed)
     day = incidents.day_index
     near = (day >= span.start - SHARE_DAYS) & (day < span.stop + SHARE_DAYS)
     near &= (day < span.start) | (day >= span.stop)

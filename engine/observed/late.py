@@ -58,8 +58,8 @@ class Arrivals:
         share = self.share[-LONGEST_LAG - 1 :]
         if not self.own or groups == 1:
             return share[None]
-        hours = np.arange(self.share.size - share.size, self.share.size).reshape(-1, 24) + 0.5
-        age = ages(hours, self.own.cutoff)
+        hours = np.arange(self.share.size - share.size + 0.5, self.share.size, dtype=np.float64)
+        age = ages(hours, self.own.cutoff).reshape(-1, 24)
         relative = self.own.relative(group[self.own.rows], groups, GROUP_STEADYING)
         relative = np.where(relative.any(axis=0), relative, 1)[:, age.clip(0, self.own.horizon)]
         tail = self.own.tail[age.clip(0, LONGEST_TAIL)]

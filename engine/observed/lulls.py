@@ -64,7 +64,7 @@ def find_lulls(counts: FloatArray, exposure: FloatArray, leak: float, flank: int
     running = np.r_[0, exposure.cumsum()]
     series, first, stop = runs(counts <= 0.25 * rate[:, None] * exposure)
     size = rate[series] * (running[stop] - running[first])
-    chances = max(np.count_nonzero(counts), 1)
+    chances = max(int(np.count_nonzero(counts)), 1)
     # The more periods there are, the longer the silences that chance gives between two incidents.
     inner = max(SMALLEST_SEED, 0.6 * np.log(chances / FALSE_ALARMS))
     at_an_end = (first == 0) | (stop == len(exposure))

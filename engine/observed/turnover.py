@@ -123,5 +123,5 @@ def _likeness(column: Column, old: Turn, new: Turn) -> float:
     before, after = ([n.lstrip("0") for n in re.findall(r"\d+", name)] for name in names)
     if before or after:
         return 2.0 if before == after else 0.5
-    spelling = SequenceMatcher(None, *names).ratio()
+    spelling = SequenceMatcher(None, names[0], names[1]).ratio()
     return 0.5 + spelling * (spelling >= 0.6)

@@ -116,7 +116,7 @@ def _cutoff(
 
 def _count_late(incidents: Incidents, ledger: Ledger) -> None:
     short = incidents.arrivals.share < 0.95
-    recent = incidents.start[short.any(axis=1)[incidents.day_index]]
+    recent = incidents.start[(short.sum(axis=1) > 0)[incidents.day_index]]
     hour = (recent - np.datetime64(incidents.first_day)) // np.timedelta64(1, "h")
     ledger.touched["late-reports"] = int(short.ravel()[hour].sum())
 
