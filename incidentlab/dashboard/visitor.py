@@ -30,7 +30,8 @@ def require_sign_in() -> None:
     _stop_a_stranger()
     if serving_a_team() and st.user.get("is_logged_in"):
         name = st.user.get("name") or st.user.get("email")
-        st.sidebar.button(inert(f"Sign out {name or ''}"), on_click=st.logout, type="tertiary")
+        label = f"Sign out ({name})" if name else "Sign out"
+        st.sidebar.button(inert(label), on_click=st.logout, type="tertiary")
 
 
 def _stop_a_stranger() -> None:

@@ -38,12 +38,13 @@ def test_visitors_sign_in_and_out_as_the_manual_sets_it_up(dashboard, provider, 
     def sign_in(person):
         provider.person = person
         dashboard.tab.get_by_role("button", name="Sign in").click()
-        dashboard.sees(f"Sign out {person}")
+        dashboard.sees(f"Sign out ({person})")
 
     dashboard.open("data")
     expect(dashboard.tab.locator("input[type=file]")).to_have_count(0)
     sign_in("first")
     dashboard.open("data")
+    dashboard.sees("Or download from")
     dashboard.upload(tmp_path / "private.csv")
     dashboard.sees("2 incidents")
     dashboard.tab.get_by_role("button", name="Sign out").click()
