@@ -11,11 +11,11 @@ def test_an_intervention_is_judged_exported_refused_and_planned(dashboard):
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 2
     dashboard.section("Placebos")
     dashboard.sees("Placebos, where nothing was done")
-    dashboard.choose("Treated", "Usual")
+    dashboard.choose("Treated values", "Usual")
     dashboard.sees("Everything is treated")
     dashboard.choose("Column", "Beat")
     dashboard.sees("Choose what was treated")
-    dashboard.choose("Treated", "101")
+    dashboard.choose("Treated values", "101")
     dashboard.sees("No clear effect")
     dashboard.sees("The smallest fall that these data would reliably show")
     dashboard.section("Plan before starting")

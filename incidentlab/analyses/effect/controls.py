@@ -98,7 +98,7 @@ def _what_was_treated(page: Page) -> dict[str, Any]:
         "What was treated", "effect way", ways, format_func=WAYS.get, width=195
     )
     if way == "treated":
-        return {way: _choose_values(page, "treated", "Column", "Treated")}
+        return {way: _choose_values(page, "treated", "Column", "Treated values")}
     if way == "polygons":
         explanation = "GeoJSON, a zipped shapefile or a GeoPackage of the treated places"
         with st.container(width=420):
