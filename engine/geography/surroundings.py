@@ -75,7 +75,7 @@ def _stored(path: Path, modified: int) -> Features | None:
 
 @lru_cache
 def _sampled(role: str) -> Features:
-    return READERS[role](Source(f"simulated {role}.geojson", _OF_THE_SAMPLE[role]()))
+    return READERS[role](Source("simulated", _OF_THE_SAMPLE[role]()))
 
 
 def check_overlap(features: Features, incidents: Incidents) -> None:

@@ -47,7 +47,7 @@ def map_figure(chart: Map, dark: bool = False) -> go.Figure:
         texts, x, y, _ = zip(*places, strict=True)
         font = {"size": 11, "color": ink.boundaries, "style": "italic"}
         named = {"mode": "text", "x": x, "y": y, "text": list(map(inert, texts)), "textfont": font}
-        traces.insert(behind, named)
+        traces.insert(behind, named | {"unselected": {"textfont": {"color": ink.boundaries}}})
         places = []
     names = [written(*place, LIGHT_MAP if chart.shadings else ink) for place in places]
     names.append(written(length, *ends.mean(axis=0), 0, ink, yshift=9))
@@ -84,6 +84,7 @@ def _traces(mark: Mark, ink: MapInk, metres: float) -> list[dict]:
                 "mode": "markers+text",
                 "text": [inert(text) for text in mark.texts],
                 "textfont": {"size": 11, "color": ink.text, "weight": 700},
+                "unselected": {"marker": {"opacity": 1}, "textfont": {"color": ink.text}},
             }
             tips = _tips(mark.meanings or mark.texts, mark.keys)
             return [_lines(leaders, metres, ink.text, 1), badges | tips]
@@ -161,12 +162,13 @@ def _picture(dots: np.ndarray, ink: MapInk) -> dict:
     )
 
 
-def legend(chart: Map, dark: bool = False) -> str:
+def legend(chart: Map, dark: bool = False, clickable: bool = False) -> str:
     """HTML for what each mark means."""
     entries = "".join(
         f'<span><b style="color:{colour}" aria-hidden="true">{symbol}</b> {escape(name)}</span>'
         for name, symbol, colour in chart.legend(DARK_MAP if dark else LIGHT_MAP)
     )
+    entries += "<span>Click for details</span>" * clickable
     scales = "".join(colour_scale(name, shading) for name, shading in chart.shadings.items())
     style = "display:flex;flex-wrap:wrap;gap:0 1.2em;font-size:0.85rem"
     return f'{scales}<div style="{style}">{entries}</div>'

@@ -29,7 +29,7 @@ def show_map(name: str, layer: Map | Shapes, on_click: Click) -> None:
     else:
         _show_figure(map_on_page.map_figure(layer, dark), key, on_click)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.html(map_on_page.legend(layer, dark))
+        st.html(map_on_page.legend(layer, dark, bool(on_click) and not layer.small))
         if plane and not layer.small:
             st.toggle("Online street map", help=TILES, key=toggle)
 
