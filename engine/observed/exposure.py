@@ -103,7 +103,7 @@ def _part_in(
     if short.moved:
         within, sizes = (np.bincount(group, w, len(names)) for w in (inside, None))
         mixed = ((within > 0) & (within < sizes)).any()
-        return ((within > 0) | by_name) * float(len(names) > 1 and not mixed)
+        return (((within > 0) | by_name) & (len(names) > 1 and not mixed)).astype(np.float64)
     day = incidents.day_index
     near = (day >= span.start - SHARE_DAYS) & (day < span.stop + SHARE_DAYS)
     near &= (day < span.start) | (day >= span.stop)

@@ -36,11 +36,12 @@ def busiest_stretch(intensity: FloatArray) -> tuple[tuple[int, ...], int, int, f
     """
     share = intensity / intensity.sum()
     running = np.concatenate([[0], np.cumsum(np.tile(share, 2))])
-    best = (-np.inf, (0,), 0, 1, 1.0)
+    best: tuple[float, tuple[int, ...], int, int, float] = (-np.inf, (0,), 0, 1, 1.0)
     for hours in range(2, 9):
         each = (running[hours : hours + HOURS] - running[:HOURS]).reshape(7, 24)
         for days in range(1, min(7, HOURS // 4 // hours) + 1):
-            held = sum(np.roll(each, -day, axis=0) for day in range(days))[: 1 if days == 7 else 7]
+            held = np.sum([np.roll(each, -day, axis=0) for day in range(days)], axis=0)
+            held = held[: 1 if days == 7 else 7]
             day, hour = map(int, np.unravel_index(np.argmax(held), held.shape))
             inside, even = np.clip(held[day, hour], 1e-9, 1 - 1e-9), days * hours / HOURS
             score = inside * np.log(inside / even) + (1 - inside) * np.log(

@@ -101,7 +101,8 @@ class Heatmap:
             return []
         depth = (self.values - self.bottom) / (self.top - self.bottom)
         ink = np.select([np.isnan(depth), depth > 0.6], [GREY.colour, "#FFFFFF"], "#111111")
-        return [(j + 0.5, i, str(text), ink[i, j]) for (i, j), text in np.ndenumerate(self.labels)]
+        cells = np.ndenumerate(self.labels)
+        return [(j + 0.5, i, str(text), str(ink[i, j])) for (i, j), text in cells]
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         """The x and y of the edges between marked and other cells, with NaN between edges."""

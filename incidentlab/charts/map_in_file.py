@@ -34,7 +34,8 @@ def draw_map(axes: Axes, chart: Map) -> None:
     axes.grid(False)
     axes.spines[:].set(visible=True, color=INK.streets)
     # The layout is not settled yet, and leaves the map about this much of its place, in points.
-    room = axes.get_position(original=True).size * axes.figure.bbox.size * 72 / axes.figure.dpi
+    share = np.array(axes.get_position(original=True).size)
+    room = share * axes.figure.bbox.size * 72 / axes.figure.dpi
     metres = float((np.array(chart.size) / room).max())
 
     dots, streets = chart.nearby()
@@ -50,7 +51,7 @@ def draw_map(axes: Axes, chart: Map) -> None:
     look: dict = {"size": 7.5, "color": INK.text, "ha": "center", "path_effects": HALO, "zorder": 5}
     for name, x, y, angle in chart.place_names():
         # A name must not hide a spot.
-        named = look | {
+        named: dict = look | {
             "color": INK.boundaries,
             "style": "italic",
             "zorder": 5 if chart.shadings else 3.5,

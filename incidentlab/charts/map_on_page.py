@@ -50,7 +50,8 @@ def map_figure(chart: Map, dark: bool = False) -> go.Figure:
         traces.insert(behind, named | {"unselected": {"textfont": {"color": ink.boundaries}}})
         places = []
     names = [written(*place, LIGHT_MAP if chart.shadings else ink) for place in places]
-    names.append(written(length, *ends.mean(axis=0), 0, ink, yshift=9))
+    middle = ends.mean(axis=0)
+    names.append(written(length, middle[0], middle[1], 0, ink, yshift=9))
     layout = {
         "height": chart.height,
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from incidentlab.charts.chart import Axis, Band, Bars, Chart, Heatmap, Layer, Line, Marker, Points
+from incidentlab.charts.map import Map
 from incidentlab.charts.palette import GREY, HEAT, OUTLINE
 from incidentlab.words.hours import reclocked
 
@@ -58,6 +59,7 @@ def plotly_figure(chart: Chart) -> go.Figure:
     for position, layers in enumerate(chart.panels.values()):
         place = {"row": position // columns + 1, "col": position % columns + 1}
         for layer in layers:
+            assert not isinstance(layer, Map)
             _add(figure, layer, {**place, "showlegend": not position, "legendgroup": layer.name})
         if position % columns:
             figure.update_yaxes(title="", **place)
@@ -73,6 +75,7 @@ def _values(values: object) -> object:
 
 
 def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
+    assert not isinstance(layer, Map), "maps are drawn by map_on_page"
     shared = {"name": inert(layer.name), "showlegend": bool(layer.name), **place}
     match layer:
         case Line():

@@ -31,7 +31,7 @@ class HouseStyle:
 
     def grouping(self) -> Callable[[str], str] | None:
         """From an offence to its group. The user's own groups come before the usual ones."""
-        own = {}
+        own: dict[str, str] = {}
         for text in self.groups:
             name, sign, members = text.partition("=")
             if not sign and text != USUAL:

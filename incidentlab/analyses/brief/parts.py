@@ -96,7 +96,7 @@ class Parts:
         sheets = {}
         for part in self._able(self._timed_week):
             sheets["Weekly pattern"] = part.chart("heatmap").table
-        tabled = [
+        tabled: list[tuple[str, Callable[[], Report | None], str]] = [
             ("Forecast", self._forecast, "areas"),
             ("Shifts", self._timed_plan, "shift-times"),
         ]

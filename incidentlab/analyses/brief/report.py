@@ -111,7 +111,9 @@ def report(run: Run, options: BriefOptions) -> Report:
         write = getattr(import_module(f"incidentlab.documents.{module}"), function)
         return write(printed, provenance, letterhead=style.letterhead)
 
-    files = [File(name, label, partial(written, *writer)) for name, label, *writer in DOCUMENTS]
+    files = [
+        File(name, label, partial(written, where, how)) for name, label, where, how in DOCUMENTS
+    ]
     return replace(shown, downloads=[*files, File("brief.xlsx", "Its numbers (xlsx)", workbook)])
 
 

@@ -83,15 +83,13 @@ def area_pages(run: Run, areas: Group, wanted: list[str]) -> list[Section]:
         alerted = any(alert.area == name for alert in areas.alerts or ())
         # Every area gets a page, so its rises are judged as in the table of all areas.
         figures = [each if alerted or each.direction < 1 else _as_chance(each) for each in figures]
-        offences = now.offences and spans_table(
-            f"offences-{name}", "By offence", (now.offences, MOST_OFFENCES)
-        )
+        listed = (now.offences, MOST_OFFENCES) if now.offences else None
         weeks = incidents and incidents.days >= 14 and items.weekly_chart(incidents)
         return [
             "This area is unusually high." if alerted else None,
             Row(figures) if figures else None,
             weeks or None,
-            offences,
+            spans_table(f"offences-{name}", "By offence", listed) if listed else None,
         ]
 
     names = [

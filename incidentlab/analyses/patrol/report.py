@@ -16,11 +16,11 @@ def report(run: Run, options: PatrolOptions) -> Report:
         return [Row([charts.heatmap(week, hours), charts.arc_curve(holdout, hours)], (3, 2))]
 
     def curves() -> list[Item]:
-        groups = [charts.day_groups_chart(week), words.describe_groups(week)]
         return [
             charts.other_heatmap(analysis, hours),
             charts.weekly_curve(week),
-            *groups,
+            charts.day_groups_chart(week),
+            words.describe_groups(week),
             charts.daily_arcs(holdout),
         ]
 

@@ -61,7 +61,7 @@ class Group:
     def last_day(self) -> date:
         span = self.spans[0]
         if isinstance(span, TableChange):
-            return span.last.item()
+            return span.last.astype(date)
         assert self.incidents
         return self.incidents.last_day
 

@@ -89,7 +89,7 @@ def _pending(span: Span) -> bool:
 
 
 def _days(group: Group, span: Span) -> tuple[date, date]:
-    return np.datetime64(span.first, "D").item(), group.last_day
+    return pd.Timestamp(span.first).date(), group.last_day
 
 
 def _figure(whole: Group, span: Span, then: Then | None) -> Figure:
@@ -142,12 +142,9 @@ def comparison_table(group: Group, spans: list[Span], rows: int | None = None) -
     """The busiest `rows` of a group, with each span's count, the earlier count and the change."""
     spans = [span for span in spans if span.count is not None]
     names = group.spans[0].names
-    busiest = (
-        np.nan_to_num(spans[-1].count if group.main.count is None else group.main.count)
-        if spans
-        else np.zeros(len(names))
-    )
-    order = np.argsort(-np.asarray(busiest), kind="stable")[:rows]
+    held = (span.count for span in (group.main, *spans[::-1]) if span.count is not None)
+    busiest = np.nan_to_num(next(held, np.zeros(len(names))))
+    order = np.argsort(-busiest, kind="stable")[:rows]
     table: dict[str, list] = {"": [names[i] if group.header else group.title for i in order]}
     for span in spans:
         table[span.span] = list(np.asarray(span.count)[order])
