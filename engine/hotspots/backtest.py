@@ -150,7 +150,8 @@ def judge(
     chance = {
         past.origin: past.taken * lattice.cell_km2 / lands[: past.origin + 1][-1] for past in picks
     }
-    record = TrackRecord(history, periods, picked, weights, chance, picks[-1].taken / CELLS)
+    squares = {past.origin: past.taken / CELLS for past in picks}
+    record = TrackRecord(history, periods, picked, weights, chance, squares)
     expected, came, within = record.check()
     backtest = Backtest(
         days=length,

@@ -102,10 +102,10 @@ class TrackRecord:
         picked: dict[int, tuple[FloatArray, IntArray]],
         weights: dict[int, FloatArray],
         chance: dict[int, float],
-        squares: float = 1,
+        squares: dict[int, float] | None = None,
     ) -> None:
         self._history, self._periods, self._picked = history, periods, picked
-        self._weights, self._chance, self._squares = weights, chance, squares
+        self._weights, self._chance, self._squares = weights, chance, squares or {}
         self._depth = {
             origin: 1 / float((history.faded(origin, MIDDLING_DAYS, history.target) ** 2).sum())
             for origin in weights
@@ -119,7 +119,8 @@ class TrackRecord:
             came = sum(outcome.came.sum() for outcome in outcomes)
             if len(outcomes) < self._periods.remembered or came < ENOUGH_INCIDENTS:
                 outcomes.append(self._outcome(start, origin, self._weights[origin]))
-        return Calibration.of(outcomes, self._depth[origin], self._chance[origin], self._squares)
+        squares = self._squares.get(origin, 1)
+        return Calibration.of(outcomes, self._depth[origin], self._chance[origin], squares)
 
     def check(self) -> tuple[FloatArray, FloatArray, float]:
         """Each tested period's expected and actual total, and the share of intervals that held."""

@@ -69,11 +69,8 @@ class Delays:
         if not self.enough:
             return (age >= 0).astype(float)
         at, hour = age.clip(0, self.horizon), np.floor(moments).astype(np.int64) % 24
-        missing = (
-            self._missing()[at]
-            * self.relative(self.hour, 24, STEADYING)[hour, at]
-            * self.relative(self.age % 7, 7, STEADYING)[age % 7, at]
-        )
+        by_hour = self._missing() * self.relative(self.hour, 24, STEADYING)
+        missing = by_hour[hour, at] * self._by_weekday(by_hour)[age % 7, at]
         return np.where(
             age < 0, 0.0, (1 - missing.clip(0, 1)) * self.tail[age.clip(0, LONGEST_TAIL)]
         )
@@ -99,6 +96,16 @@ class Delays:
         odds = late.sum() / max(seen.sum(), 1)
         chance = (seen * odds * (1 + odds)).sum()
         return max(1.0, float(((late - odds * seen) ** 2).sum() / max(chance, 1e-9)))
+
+    def _by_weekday(self, by_hour: FloatArray) -> FloatArray:
+        """Each weekday's share still to come, over what its hours alone would give it.
+
+        A Saturday's incidents come late in the evening, which must not be allowed for twice.
+        """
+        weekday, missing = self.age % 7, self._missing()
+        hours = np.bincount(weekday * 24 + self.hour, minlength=7 * 24).reshape(7, 24)
+        due = (hours @ by_hour + STEADYING * missing) / (hours.sum(axis=1)[:, None] + STEADYING)
+        return missing * self.relative(weekday, 7, STEADYING) / np.maximum(due, 1e-12)
 
     def _missing(self) -> FloatArray:
         return 1 - np.bincount(self.lag, minlength=self.horizon + 1).cumsum() / len(self.lag)

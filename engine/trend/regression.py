@@ -24,11 +24,11 @@ class Regression:
     Where the counts scatter more than that allows, `extra` is above zero, and `growth` (percent a
     year), `p_value` and all intervals come from the negative-binomial form, whose variance is mean
     + extra × mean². `mean` and `predicted` cover the data's periods and then the `coming` ones.
-    `total_change` is in percent over the record.
+    `total_change` is in percent over the record; fits stored in format 1 lack it.
     """
 
     TITLE = "Regression on time"
-    VERSION = 2
+    VERSION = 1
 
     intercept: float
     slope: float

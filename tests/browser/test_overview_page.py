@@ -8,9 +8,6 @@ from pypdf import PdfReader
 
 from engine.store import Store
 
-# Streamlit's own markup for these widgets breaks these rules, whatever we put in them.
-STREAMLITS_OWN = {}
-
 
 def serious_faults(tab):
     found = Axe().run(tab, context="[data-testid=stMain]").response["violations"]
@@ -19,7 +16,6 @@ def serious_faults(tab):
         for fault in found
         for node in fault["nodes"]
         if fault["impact"] in ("serious", "critical")
-        and STREAMLITS_OWN.get(fault["id"], "\0") not in node["html"]
     ]
 
 

@@ -93,7 +93,7 @@ def test_forecast_plan_and_brief(dashboard):
     dashboard.open("forecast")
     dashboard.sees("in the week from Monday 4 March 2024")
     dashboard.choose("Show", "101")
-    dashboard.sees("incidents in 101 in the week")
+    dashboard.sees("incidents in 101 (likely")
     dashboard.section("Backtest")
     dashboard.sees("Over 2 past weeks")
 

@@ -64,7 +64,7 @@ def test_mending_a_reading_and_deleting_a_dataset(dashboard, tmp_path):
     dashboard.sees("7,983 incidents")
 
     dashboard.upload(tmp_path / "first.csv")
-    dashboard.sees('could be "a" or "b"')
+    dashboard.sees("Which column says when an incident happened?")
     dashboard.choose("Start date", "b")
     dashboard.sees("could be day-first or month-first")
     dashboard.choose("Day and month order", "Day first")
