@@ -50,6 +50,10 @@ def find_heaps(incidents: "Incidents") -> tuple[Heap, ...]:
 
 def heaped_minutes(minute_of_day: IntArray, known: tuple[str, ...] = ()) -> tuple[Heap, ...]:
     minutes = np.bincount(minute_of_day, minlength=1440)
+    # Where times are given only as bands or shifts, each one's first minute is bound to be full.
+    commonest = np.sort(minutes)[::-1]
+    if commonest[:12].sum() > 0.99 * len(minute_of_day) and commonest[2] > 0.2 * commonest[0] > 2:
+        return ()
     heaps = []
     for stamp, minute in PLACEHOLDER_MINUTES.items():
         # People round every time to the hour, so the yardstick is the same minute nearby.

@@ -56,7 +56,7 @@ def parse_time(text: str) -> tuple[float, float]:
     if found["half"] and hour <= 12:
         hour = hour % 12 + 12 * (found["half"].lower() == "p")
     seconds = hour * HOUR_SECONDS + minute * 60 + second
-    if minute > 59 or second > 59 or seconds > DAY_SECONDS:
+    if minute > 59 or second > 60 or seconds > DAY_SECONDS:
         return np.nan, np.nan
     if offset := found["offset"]:
         ahead = int(offset[1:3]) * HOUR_SECONDS + int(offset[3:].lstrip(":") or 0) * 60

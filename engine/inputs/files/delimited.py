@@ -115,7 +115,9 @@ def _refuse_swallowed_rows(grid: Grid, separator: str) -> None:
     """An unclosed quotation mark pulls the following rows into one cell, and would hide them."""
     whole_row = rf"\n([^\n]*\{separator}){{{min(len(grid.columns) - 1, 500)}}}"
     for name, column in zip(grid.header, grid.columns, strict=True):
-        swallowed = pc.match_substring_regex(column, whole_row + r"[^\n]*\n")
+        # In a narrative of several paragraphs, a space follows each comma.
+        tight = pc.replace_substring(column, f"{separator} ", " ")
+        swallowed = pc.match_substring_regex(tight, whole_row + r"[^\n]*\n")
         # Portals write an address and its coordinates on the lines of one cell.
         address = pc.match_substring_regex(column, r"^([^\n]*\n){1,3}\([-\d., ]+\)$")
         swallowed = pc.and_not(swallowed, address)

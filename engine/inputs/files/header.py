@@ -47,12 +47,24 @@ def find_header(rows: Sequence[Sequence[str]], chosen_row: int | None) -> tuple[
         block = [i for i in wordy if i < data_row]
         # A title has one cell, group names repeat, and units sit below the names.
         best = max(block, key=lambda i: (len(set(filled[i])), i if usual == 1 else -i))
-        return list(rows[best]), best + 1
+        return _with_group_names(rows, best, data_row)
 
     first = next(i for i, cells in enumerate(filled) if len(cells) >= 0.6 * usual)
     if any(_DATE.match(cell) for cell in filled[first]):
         return [""] * len(rows[first]), first
     return list(rows[first]), first + 1
+
+
+def _with_group_names(
+    rows: Sequence[Sequence[str]], best: int, data_row: int
+) -> tuple[list[str], int]:
+    """In a header of two rows, a name that spans both is written only in the upper one."""
+    header = list(rows[best])
+    above = rows[best - 1] if best and data_row == best + 1 else ()
+    if sum(bool(cell.strip()) for cell in above) > 1:
+        for i, upper in enumerate(above[: len(header)]):
+            header[i] = header[i] if header[i].strip() else upper
+    return header, best + 1
 
 
 def _periods_across(rows: Sequence[Sequence[str]]) -> tuple[list[str], int] | None:

@@ -13,6 +13,7 @@ from engine.errors import InputError
 from engine.inputs.cells.values import numbers
 from engine.inputs.files.encoding import to_utf8
 from engine.inputs.files.grid import Grid
+from engine.inputs.files.json_cubes import read_cube
 from engine.inputs.files.json_records import EAST, NORTH, Records
 from engine.inputs.files.json_stream import TOO_LONG, JsonStream, too_deep
 from engine.inputs.files.point_columns import point_columns
@@ -33,7 +34,10 @@ class JsonTable:
 
 
 def read_json(name: str, content: bytes, options: ReadOptions) -> Grid:
-    table = find_table(name, to_utf8(name, content, options.encoding)[0])
+    content = to_utf8(name, content, options.encoding)[0]
+    if cube := read_cube(name, content):
+        return cube
+    table = find_table(name, content)
     columns, notes = dict(table.columns), table.notes
     if table.crs and EAST in columns:
         placed, doubts = point_columns(numbers(columns[EAST]), numbers(columns[NORTH]), table.crs)

@@ -7,6 +7,7 @@ from engine.inputs.cells.period_names import heading
 from engine.inputs.files.across import lengthen
 from engine.inputs.files.bundle import join_files
 from engine.inputs.files.delimited import read_delimited
+from engine.inputs.files.footer import without_second_table
 from engine.inputs.files.gis import read_gis
 from engine.inputs.files.json_tables import read_json
 from engine.inputs.files.source import Source
@@ -62,4 +63,4 @@ def _one_table(member: Member, options: ReadOptions) -> Table:
         grid = READERS[member.format](member.name, member.content, options)
     else:
         grid = read_gis(member, options)
-    return lengthen(member.name, table_of(member.name, grid), options)
+    return lengthen(member.name, without_second_table(table_of(member.name, grid)), options)

@@ -30,7 +30,9 @@ def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar:
     if daily and not (named and count):
         return False
     labels = label_columns(profiles, roles)
-    if any(_tells_incidents_apart(p) for p in labels):
+    # No incident has a count of zero, whatever numbers its row.
+    zeros = named and count is not None and np.mean(count.numbers == 0) > 0.05
+    if not zeros and any(_tells_incidents_apart(p) for p in profiles):
         return False
     groups = row_keys(table, [p.header for p in labels])
     rows = row_keys(table, [], groups * 10**6 + calendar.start.astype(np.int64) % 10**6)

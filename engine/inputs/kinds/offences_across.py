@@ -1,11 +1,13 @@
 """A table with a column of counts for each offence, made long."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
 from engine.inputs.cells.calendar_words import plain
+from engine.inputs.cells.values import numbers
 from engine.inputs.files.header import distinct_names
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles
@@ -14,6 +16,9 @@ from engine.inputs.roles.profile import Profile
 from engine.inputs.roles.table_labels import label_columns
 from engine.inputs.roles.words import OFFENCE_VALUE
 from engine.limits import check_shape
+
+MOST_COLUMNS = 200
+_NO_OFFENCE = re.compile(r"\b(months|days|weeks|agencies|officers|coverage)\b")
 
 
 def put_offences_down(profiles: list[Profile], roles: Roles, ledger: Ledger) -> bool:
@@ -29,10 +34,15 @@ def put_offences_down(profiles: list[Profile], roles: Roles, ledger: Ledger) -> 
         if (p := figures.get(header))
         and is_whole(p)
         and not any(says(p, other) for other in ("rate", "ratio", "percent", "subset"))
+        and not _NO_OFFENCE.search(plain(header))
     ]
     crimes = [header for header in counts if OFFENCE_VALUE.search(plain(header))]
     if len(crimes) < max(2, len(counts) / 2):
         return False
+    if subtotals := _subtotals([figures[header] for header in counts]):
+        listed = ", ".join(f'"{header}"' for header in subtotals)
+        ledger.warnings.append(f"These columns add up others, and were not counted: {listed}.")
+        counts = [header for header in counts if header not in subtotals]
     kept = [header for header in table.columns if header not in figures]
     check_shape("the table", len(table) * len(counts), len(kept) + 2)
     rows = np.tile(np.arange(len(table)), len(counts))
@@ -50,3 +60,20 @@ def put_offences_down(profiles: list[Profile], roles: Roles, ledger: Ledger) -> 
     )
     ledger.warnings.append(f"These columns were read as counts of one offence each: {listed}.")
     return True
+
+
+def _subtotals(columns: list[Profile]) -> list[str]:
+    """Columns such as "Violent crime": on most rows, the sum of a run of columns beside them."""
+    left = {p.header: np.nan_to_num(numbers(p.cells[:300], True)) for p in columns[:MOST_COLUMNS]}
+    found = []
+    for header in sorted(left, key=lambda header: left[header].sum()):
+        at, own = list(left).index(header), left[header]
+        others, telling = list(left.values()), own >= 20
+        for side in (others[at + 1 :], others[:at][::-1]):
+            if len(side) > 1 and telling.sum() >= 5:
+                sums = np.cumsum(side, axis=0)[1:]
+                if (np.abs(sums - own) <= 0.002 * own)[:, telling].mean(axis=1).max() > 0.75:
+                    found.append(header)
+                    del left[header]
+                    break
+    return found

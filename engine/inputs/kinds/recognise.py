@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.datasets import Dataset
 from engine.errors import InputError
-from engine.inputs.cells.calendar import Calendar, read_calendar
+from engine.inputs.cells.calendar import Calendar, named_periods, read_calendar
 from engine.inputs.files.table import Table
 from engine.inputs.kinds import cells, counts, incidents, indicators, panel, polls
 from engine.inputs.kinds.long_tables import is_long_table
@@ -138,7 +138,7 @@ def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Rol
         if count is not None and not is_whole(count) and not mixed:
             return ["units"]
         if calendar.period == "year" and _is_panel(table, roles_as("panel")):
-            return ["panel", "counts"]
+            return ["panel", "counts"] if "count" in roles_as("panel") else ["counts", "panel"]
         if count is None and not labels and calendar.period != "year":
             return ["indicators", "counts"]
         return ["counts", "indicators"] if stacked else ["counts"]
@@ -159,7 +159,9 @@ def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Rol
 
 def _is_clock(profile: Profile) -> bool:
     """Under a header such as "Time period", 2015 is a year and not a quarter past eight."""
-    return profile.is_time and not (np.abs(profile.numbers - 2000) < 50).all()
+    if not profile.is_time or (np.abs(profile.numbers - 2000) < 50).all():
+        return False
+    return profile.is_numeric or not named_periods(profile.values)
 
 
 def _is_panel(table: Table, roles: Roles) -> bool:

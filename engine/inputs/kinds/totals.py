@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from engine.arrays import BoolArray, FloatArray, TimeArray
+from engine.arrays import BoolArray, FloatArray, IntArray, TimeArray
 from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.tallies import is_grand_total, is_total
 from engine.inputs.cells.values import distinct
 from engine.inputs.kinds.summaries import caution
 from engine.inputs.report import Ledger
+from engine.inputs.roles.table_labels import row_keys
 
 TOTAL_ROW = "total row"
 MOST_LABELS, LEVELS = 1000, 4
@@ -68,7 +69,10 @@ def set_totals_aside(
         blank = (np.array(spellings) == "")[index]
         summed = _sums_of_runs(index, period, np.where(kept, amounts, 0)) & kept & ~blank
         parts = kept & ~total & ~summed & ~blank
-        if not whole.any():
+        others = row_keys(ledger.table, [h for h in headers if h != header], period)
+        if (repeats := _beside_their_parts(total, parts, others, amounts)) is not None:
+            total, whole = repeats, whole & repeats
+        elif not whole.any():
             if amounts[total & ~summed].sum() > 1.02 * amounts[parts].sum():
                 # "Total theft" with no kinds of theft beside it is the finest there is.
                 total = np.zeros_like(kept)
@@ -91,6 +95,20 @@ def set_totals_aside(
     for blank in blanks:
         grand &= blank if (grand & blank).any() else grand
     return grand
+
+
+def _beside_their_parts(
+    total: BoolArray, parts: BoolArray, group: IntArray, amounts: FloatArray
+) -> BoolArray | None:
+    """Where totals are those of their own group, as a county's of its towns, the ones that repeat.
+
+    A county that has only its total keeps it. None if the totals are not of that kind.
+    """
+    rest = np.bincount(group, amounts * parts)[group]
+    beside = total & (np.bincount(group, parts)[group] > 0)
+    matched = np.abs(rest - amounts)[beside] <= 0.02 * amounts[beside]
+    some_alone = beside.sum() >= 20 and amounts[total & ~beside].any()
+    return beside if some_alone and matched.mean() > 0.8 else None
 
 
 def _sums_of_runs(label: np.ndarray, period: np.ndarray, amounts: FloatArray) -> BoolArray:

@@ -5,7 +5,7 @@ import pandas as pd
 from engine.inputs.cells.values import numbers
 from engine.inputs.roles.profile import Profile, mostly
 from engine.inputs.roles.vocabulary import unknown_words
-from engine.inputs.roles.words import AREA_VALUE, STREET_VALUE
+from engine.inputs.roles.words import AREA_VALUE, SETTING_VALUE, STREET_VALUE
 from engine.limits import MOST_AREAS
 
 AREA_RANKS = {"beat": 4, "precinct": 3, "district": 2, "neighbourhood": 1, "town": 0.4}
@@ -28,7 +28,7 @@ def _area_rank(profile: Profile) -> float:
         rank = AREA_RANKS["neighbourhood"] / 2
     if not rank or profile.says("person", "coordinate", "count", "time", "duration"):
         return 0
-    if profile.is_numeric and mostly(profile.numbers % 1 > 0):
+    if mostly(profile.numbers % 1 > 0) or profile.share(SETTING_VALUE) > 0.6:
         return 0
     uses = pd.Series(profile.texts).value_counts(normalize=True)
     # Areas of a few blocks each are too many to plan by.
@@ -43,22 +43,31 @@ def _area_rank(profile: Profile) -> float:
     return min(rank, 0.9) if profile.says("report") else rank
 
 
+def placed_area_score(profile: Profile, axes: list[Profile]) -> float:
+    """Of the station that took a report and the one whose ground it was, the second is compact."""
+    score = area_score(profile)
+    return score and score * (1 + 0.05 * (_explained(profile, axes) > 0.9))
+
+
 def compact_area(profiles: list[Profile], axes: list[Profile]) -> Profile | None:
     """The unnamed column whose values each keep to their own part of the map, if there is one."""
+    shares = {
+        profile: _explained(profile, axes)
+        for profile in profiles
+        if profile.words <= {"id", "code", "description"}
+        and profile.filled >= 0.8
+        and 3 <= profile.variety <= min(150, len(profile.values) / 10)
+    }
+    best = max(shares, key=shares.__getitem__, default=None)
+    return best if best and shares[best] > 0.75 else None
+
+
+def _explained(profile: Profile, axes: list[Profile]) -> float:
+    """The share of the points' spread that lies between a column's values."""
     if len(axes) != 2:
-        return None
+        return 0
     # Ranks are blind to units, and to a few wild points.
     places = pd.DataFrame({axis.header: numbers(axis.cells) for axis in axes})
     places = places.where(places != 0).rank()
-
-    def explained(profile: Profile) -> float:
-        if profile.words - {"id", "code", "description"} or profile.filled < 0.8:
-            return 0
-        if not 3 <= profile.variety <= min(150, len(profile.values) / 10):
-            return 0
-        within = places - places.groupby(profile.cells.to_pandas()).transform("mean")
-        return 1 - within.var().sum() / total if (total := places.var().sum()) else 0
-
-    shares = {profile: explained(profile) for profile in profiles}
-    best = max(shares, key=shares.__getitem__, default=None)
-    return best if best and shares[best] > 0.75 else None
+    within = places - places.groupby(profile.cells.to_pandas()).transform("mean")
+    return 1 - within.var().sum() / total if (total := places.var().sum()) else 0

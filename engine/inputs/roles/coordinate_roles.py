@@ -16,8 +16,8 @@ from engine.inputs.roles.profile import Profile, mostly
 ROLES = ("latitude", "longitude", "x", "y")
 _AROUND = "(?:geo|gps|map|point|pt|coord[a-z]*|koord[a-z]*|cord|utm|wgs|pos|loc|cent[er]*|sp|gis)*"
 _AXES = {
-    "latitude": r"[a-z]*latt?itud[a-z]*|[a-z]*breitengrad|breite|breedte(graad)?|~lati?~",
-    "longitude": r"[a-z]*longt?itud[a-z]*|[a-z]*la?e?ngengrad|la?e?nge|lengte(graad)?|~(lo?ng?i?)~",
+    "latitude": r"[a-z]*latt?itu[a-z]*|[a-z]*breitengrad|breite|breedte(graad)?|~lati?~",
+    "longitude": r"[a-z]*longt?i?tu[a-z]*|[a-z]*la?e?ngengrad|la?e?nge|lengte(graad)?|~(lo?ng?i?)~",
     "x": r"~x~|[a-z]*eastings?|rechtswert|ostwert|~(east|este|leste)~",
     "y": r"~y~|[a-z]*northings?|hochwert|nordwert|~(north|norte)~",
 }

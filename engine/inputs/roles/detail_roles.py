@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 
 from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.values import is_missing
 from engine.inputs.files.table import Table
-from engine.inputs.roles.area_role import AREA_RANKS, area_score, compact_area
+from engine.inputs.roles.area_role import AREA_RANKS, compact_area, placed_area_score
 from engine.inputs.roles.choice import Roles, assign, free
 from engine.inputs.roles.doubts import Doubt
 from engine.inputs.roles.id_role import find_id
 from engine.inputs.roles.measures import state_share
-from engine.inputs.roles.offence_role import offence_score
+from engine.inputs.roles.offence_role import is_guessed, offence_score
 from engine.inputs.roles.profile import Profile, mostly
 from engine.inputs.roles.stages import likeness
 from engine.inputs.roles.vocabulary import words
@@ -36,15 +37,26 @@ def find_detail_roles(
     _find_withdrawals(table, profiles, roles)
     find_id(table, profiles, roles, doubts)
     labels = [p for p in profiles if not _is_flag(p)]
-    _choose(roles, "area", labels, area_score, doubts)
+    _choose(roles, "area", labels, partial(placed_area_score, axes=axes), doubts)
     assign(roles, "state", profiles, _state_score)
     _find_address(labels, roles)
     assign(roles, "place", labels, _place_score)
-    _choose(roles, "offence", labels, offence_score, doubts)
+    _find_offence(labels, roles, doubts)
     if "area" not in roles and (area := compact_area(free(roles, labels), axes)):
         roles["area"] = (area.header,)
         reason = "Its name does not say so, but incidents that share its value lie close together."
         doubts.append(Doubt.between("area", area.header, None, reason))
+
+
+def _find_offence(profiles: list[Profile], roles: Roles, doubts: list[Doubt]) -> None:
+    if "offence" in roles:
+        return
+    before = len(doubts)
+    _choose(roles, "offence", profiles, offence_score, doubts)
+    chosen = next((p for p in profiles if (p.header,) == roles.get("offence")), None)
+    if chosen and len(doubts) == before and is_guessed(chosen):
+        reason = "Neither its name nor its values say that it holds offences."
+        doubts.append(Doubt.between("offence", chosen.header, None, reason))
 
 
 def _choose(

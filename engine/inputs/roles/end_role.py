@@ -6,7 +6,7 @@ from engine.inputs.cells.clock import DAY_SECONDS, HOUR_SECONDS
 from engine.inputs.roles.candidates import ENOUGH, Candidate, Timeline
 from engine.inputs.roles.choice import Roles
 from engine.inputs.roles.doubts import Doubt
-from engine.inputs.roles.stages import HANDLING, likeness, stage, topic
+from engine.inputs.roles.stages import HANDLING, likeness, stage
 from engine.inputs.roles.vocabulary import meanings
 
 
@@ -111,7 +111,6 @@ def _find_unnamed(
         gaps = other.after(start)
         if (
             other.stage in ("plain", "start")
-            and topic(other.name)
             and not other.times
             and start.remembered
             and other.remembered

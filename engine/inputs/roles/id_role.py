@@ -16,6 +16,7 @@ from engine.inputs.roles.vocabulary import unknown_words
 
 ROWS_CHECKED = 50_000
 CLOSE = 1.5
+LONGEST_ID, MOST_ROWS_AN_ID = 80, 12
 _OTHER_THINGS = (
     *("beat", "precinct", "district", "neighbourhood", "town", "civic", "state", "postcode"),
     *("person", "category", "address", "location", "place", "coordinate", "count", "weapon"),
@@ -78,6 +79,7 @@ def _weigh(profile: Profile, column: pa.Array, moment: IntArray) -> _Evidence | 
         profile.says(*_OTHER_THINGS)
         or (profile.says("code") and not profile.says("incident", "case"))
         or not mostly(np.array([bool(re.search(r"\d", text)) for text in texts]))
+        or not mostly(np.array([len(text) <= LONGEST_ID and text.count(" ") < 4 for text in texts]))
         or (not score and not _looks_like_id(profile))
     ):
         return None
@@ -93,8 +95,13 @@ def _weigh(profile: Profile, column: pa.Array, moment: IntArray) -> _Evidence | 
     common = (uses * (uses - 1.0)).sum() > (0.02 if score >= 5 else 0.002) * known.sum() ** 2
     if not known.any() or (repeats > 0.1 * len(codes) and not agree and common):
         return None
+    # A count or a code has few values, and in a busy file its rows share their starts by chance.
+    ids = int((uses > 0).sum())
+    if known.sum() > max(50, MOST_ROWS_AN_ID * ids):
+        return None
     # With no word for an incident, an id whose rows start apart is that of something else.
-    if not agree and score < 5 and (repeats > 0.1 * known.sum() or unknown_words(profile.header)):
+    apart = repeats - merged > 0.1 * (known.sum() - merged)
+    if score < 5 and (apart or (not agree and unknown_words(profile.header))):
         return None
     if not score:
         # A number that only spells the start again would merge all that share a time.

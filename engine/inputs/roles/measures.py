@@ -23,7 +23,8 @@ WORDS = {
     "ratio": "per ratio index change relatief relative average mean haeufigkeitszahl hz",
     "subset": "cleared clearances solved arrests charged attempts attempted unfounded suspects "
     "davon versuche aufgeklart aufgeklarte aufgeklaerte tatverdachtige tatverdaechtige "
-    "opgehelderde verdachten esclarecidos detenidos tentativas elucides previous prior ytd",
+    "opgehelderde verdachten esclarecidos detenidos tentativas elucides previous prior ytd "
+    "excluding",
     "standard_error": "se stderr sem error err",
     "sample_size": "sample samplesize size n respondents",
     "percent": "percent pct percentage share proportion approve approval support yes",

@@ -37,6 +37,8 @@ def offence_score(profile: Profile) -> float:
     """Names of crimes in the cells count most, and a short list of them beats a long one."""
     if profile.says("person", "place", "location", "address", "weapon", "count", *AREA_RANKS):
         return 0
+    if profile.says("background") and not profile.says("offence"):
+        return 0
     if profile.says("edited", "created") or (profile.says("id") and profile.is_numeric):
         return 0
     named = _names_offence(profile) + 0.5 * profile.says("category", "description")
@@ -58,3 +60,9 @@ def offence_score(profile: Profile) -> float:
         - profile.says("closed")
         - 0.4 * profile.says("former"),
     )
+
+
+def is_guessed(profile: Profile) -> bool:
+    """A bare "class" or "type" whose values name no crime may be that of a vehicle or a place."""
+    named = _names_offence(profile) or profile.says("incident", "called", "response")
+    return not named and profile.share(OFFENCE_VALUE) < 0.15

@@ -113,8 +113,11 @@ class Profile:
         """Any id or postcode could be an Excel serial, so numbers need a name that says date."""
         if self.says("id", "code", "district", "duration", "coordinate"):
             return False
-        if self.says("date", "time", "start", "end", "occurred", "report", "month"):
+        if self.says("date", "time", "month"):
             return True
+        # A footnote's "2" reads like an end, so a looser name needs days of living memory.
+        if self.says("start", "end", "occurred", "report"):
+            return not mostly((self.numbers > 60_000) & (self.numbers < 1e7))
         # Milliseconds since 1970 that are whole seconds, or days written as 20240131, speak for
         # themselves.
         value = self.numbers[~np.isnan(self.numbers)]
@@ -127,7 +130,7 @@ class Profile:
     def is_time(self) -> bool:
         if self.is_date or self.says("duration") or not len(self.values):
             return False
-        named = self.says("time", "hour")
+        named = self.says("time", "hour") or self._counts_like_a_clock
         if self.says("minute") and not self.says("hour", "time"):
             return False
         if not named and not mostly(np.array([":" in text for text in self.texts[:200]])):
@@ -139,6 +142,15 @@ class Profile:
         # Minutes spent, or the numbers of shifts, never get far into the day.
         varied = len(seconds) >= GLIMPSE_ROWS and self.variety > 2
         return not (varied and np.nanquantile(seconds, 0.9) <= 5 * HOUR_SECONDS)
+
+    @property
+    def _counts_like_a_clock(self) -> bool:
+        """Under no known name, numbers such as 930 and 2359 whose last two digits stay under 60."""
+        if self.words or not self.is_numeric:
+            return False
+        hours, minutes = np.divmod(np.unique(self.numbers[~np.isnan(self.numbers)]), 100)
+        valid = (hours >= 0) & (hours <= 24) & (minutes < 60) & (minutes % 1 == 0)
+        return len(hours) >= 30 and len(set(hours[valid])) >= 16 and bool(valid.mean() > 0.98)
 
 
 def mostly(flags: np.ndarray) -> bool:

@@ -10,7 +10,7 @@ from engine.inputs.cells.calendar_words import plain
 from engine.inputs.files.table import Table
 from engine.inputs.roles.choice import Roles, assign, free
 from engine.inputs.roles.measures import is_whole, labels_rows, says, state_share, words_of
-from engine.inputs.roles.profile import Profile
+from engine.inputs.roles.profile import Profile, mostly
 from engine.inputs.roles.words import OFFENCE_VALUE
 
 AREAS = ("beat", "precinct", "district", "neighbourhood", "town")
@@ -33,9 +33,12 @@ def label_columns(profiles: list[Profile], roles: Roles) -> list[Profile]:
 
 def _is_label(profile: Profile) -> bool:
     if not profile.is_numeric:
-        return bool(len(profile.values))
+        # Sentences are notes on a row, and do not say what it counts.
+        notes = profile.filled < 0.5 and mostly(np.array([len(t) > 80 for t in profile.texts]))
+        return bool(len(profile.values)) and not notes
     if profile.header.lower() in ("column 1", "index", "unnamed: 0") or (
-        profile.says("row") and profile.variety == len(profile.values)
+        profile.variety == len(profile.values)
+        and (profile.says("row") or (profile.says("id") and profile.variety > 200))
     ):
         return False
     bare = len(words_of(profile)) <= 2 and not says(profile, "count")
@@ -83,7 +86,9 @@ def _offence_score(profile: Profile) -> float:
     )
     evidence = 2 * bool(profile.says("offence") or _OFFENCE.search(name)) + 2 * (crimes > 0.2)
     if not evidence and (
-        _names_place(profile) or not (profile.says("category") or name == "series")
+        _names_place(profile)
+        or profile.says("person")
+        or not (profile.says("category") or name == "series")
     ):
         return 0
     coded = profile.is_numeric or bool(_CODE.search(name))

@@ -1,6 +1,7 @@
 """A header as words, and what they suggest."""
 
 import re
+from difflib import get_close_matches
 from functools import lru_cache
 
 from engine.inputs.cells.calendar_words import plain
@@ -64,9 +65,11 @@ def _split(piece: str, inner: bool = False) -> tuple[str, ...]:
 
 
 def _within(piece: str) -> list[str]:
-    """A known word that was cut short, or known words at either end, too long for chance."""
+    """A known word cut short or misspelt, or known words at either end, too long for chance."""
     if len(piece) >= 6 and (whole := [word for word in _MEANS if word.startswith(piece)]):
         return [min(whole, key=len)]
+    if 8 <= len(piece) <= _LONGEST and (misspelt := get_close_matches(piece, _MEANS, 1, 0.92)):
+        return misspelt
     for cut in range(1, min(len(piece), _LONGEST) - 3):
         for part, rest in ((piece[cut:], piece[:cut]), (piece[:-cut], piece[-cut:])):
             found = _split(part, True)

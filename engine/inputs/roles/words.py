@@ -27,8 +27,8 @@ _CREATED = (
 _BORN = "birth dob born nacimiento nascimento naissance geburt geboorte nascita"
 _CALLED = (
     "call calls cfs cad received receipt receive recv recd rcvd rcv queued queue pickup answered "
-    "alarm service llamada recepcion recibido chamada recebimento appel reception anruf notruf "
-    "eingang oproep ontvangst chiamata ricezione"
+    "alarm service response llamada recepcion recibido chamada recebimento appel reception anruf "
+    "notruf eingang oproep ontvangst chiamata ricezione"
 )
 _SENT = "dispatch dispatched disp enroute despacho envoi alarmierung invio"
 _ARRIVED = (
@@ -64,7 +64,7 @@ MEANINGS = {
     "report": "report reported reporting rpt rptd rep rept reprt notified notification filed "
     "opened reporte reportado denuncia registro apertura comunicacao elaboracao abertura "
     "signalement declaration plainte anzeige meldung melde gemeldet aangifte melding registratie "
-    "segnalazione",
+    "kennisname segnalazione",
     "edited": _EDITED,
     "closed": _CLOSED,
     "created": _CREATED,
@@ -113,15 +113,18 @@ MEANINGS = {
     "unfounded": "unfounded withdrawn deleted void voided infundado anulado infonde unbegrundet "
     "storniert ongegrond ingetrokken infondato",
     "weapon": "weapon weapons arma armas arme waffe wapen bias against method",
+    "background": "circumstance circumstances motive motivation relationship agency source "
+    "circunstancia motivo motivacion motivacao antecedentes fuente fonte motif motiv movente",
     "form": "data flag is",
     "filler": "of on the at or and de del do da di du des der la le el am im",
 }
 
 OFFENCE_VALUE = re.compile(
-    r"theft|larcen|burg|robber|assault|homicide|murder|\brape|fraud|forgery|vandal|arson|drug|"
+    r"theft|larcen|\bburg(l|\b)|robber|assault|homicide|murder|\brape|fraud|forgery|vandal|arson|drug|"
     r"narcotic|weapon|trespass|battery|stolen|stealing|shoplift|mischief|damage|break|harras|harass"
     r"|anti-?social|violen|disorder|disturb|suspicious|alarm|\bdui\b|\bdwi\b|liquor|intoxic|"
-    r"\brobo|hurto|lesion|homicidio|amenaza|asalto|estafa|roubo|furto|lesao|ameaca|estelionato|"
+    r"prostitut|gambl|kidnap|warrant|sex off|embezz|loiter|traffic|collision|shooting|"
+    r"\brobo|hurto|lesion|[hf][oe]micid|asesinat|amenaza|asalto|estafa|roubo|furto|lesao|ameaca|estelionato|"
     r"\bvols?\b|cambriol|mefait|agression|introduction|diebstahl|einbruch|\braub|korperverl|"
     r"sachbesch|betrug|diefstal|inbraak|overval|mishandel|vernieling|rapina|truffa|danneggia"
 )
@@ -130,3 +133,4 @@ STREET_VALUE = re.compile(
     r"\b(st|street|ave?|avenue|rd|road|blvd|dr|drive|ln|lane|way|hwy|pkwy|pl|ct|block|blk|calle|"
     r"avenida|rua|rue|boulevard|via|viale)\b|(strasse|straat|weg|laan|platz)\b"
 )
+SETTING_VALUE = re.compile(r"^(area |zona )?(urban[ao]?|rurale?|suburban|urbaine?)$")

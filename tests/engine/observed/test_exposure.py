@@ -114,6 +114,16 @@ def test_the_share_reported_is_the_exponential_distributions(mean_hours, hour):
     assert np.abs(daily.mean(axis=1)).max() < 0.025
 
 
+def test_a_weekday_whose_incidents_come_late_is_not_held_back_twice():
+    rng, day = np.random.default_rng(0), np.repeat(np.arange(140), 600)
+    late = (day % 7 == 6) & (rng.random(len(day)) < 0.7)
+    moments = 24 * day + np.where(late, rng.uniform(20, 24, len(day)), rng.uniform(0, 24, len(day)))
+    learnt, cutoff = moments + rng.exponential(4, len(day)), 24 * 140.0
+    delays = Delays.of(moments[learnt <= cutoff], learnt[learnt <= cutoff], cutoff)
+    age = np.arange(24) + 0.5
+    assert delays.arrived(cutoff - age) == pytest.approx(1 - np.exp(-age / 4), abs=0.05)
+
+
 def test_a_batch_stamped_midnight_is_no_heap_and_makes_no_peak(rows):
     rng = np.random.default_rng(0)
     incidents = read_rows(INJECTIONS["5 days' worth added on one date"].inject(rows, rng))

@@ -64,7 +64,7 @@ def test_quiet_spells_of_a_rare_event_are_no_gaps():
 
 def test_an_office_that_closes_at_weekends_has_no_gaps():
     rows = simulated(np.random.default_rng(0), days=110)
-    assert not read_rows(rows[rows["occurred"].dt.weekday < 5]).faults
+    assert not read_rows(rows[rows["occurred"].dt.day_of_week < 5]).faults
 
 
 def test_hours_missing_within_a_day_are_not_observed():

@@ -1,0 +1,148 @@
+"""Columns and layouts that look like something else, with invented rows."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import InputError
+from engine.observed.heaps import find_heaps
+from tests.engine.inputs.simulated_export import export, read_export, same_times, simulate
+from tests.tables import csv_of, read_text
+
+CITY, BUSY = simulate(), simulate(1, rows=3000, days=7)
+RANDOM = np.random.default_rng(5)
+YEARS = range(2001, 2021)
+
+
+def columns(city, layout):
+    return read_export(city, layout).report.columns
+
+
+def test_a_count_in_a_busy_file_is_no_id():
+    city = BUSY.assign(count=RANDOM.choice([1, 2, 3], len(BUSY), p=[0.96, 0.03, 0.01]))
+    reading = read_export(city, "Date=start:%F | Hour=start:%H | Beat=beat | # offenses=count")
+    assert len(reading.data) == len(BUSY)
+
+
+def test_a_house_number_is_no_id_though_rows_repeat():
+    thrice = pd.concat([CITY.assign(house=RANDOM.integers(1, 400, len(CITY)))] * 3)
+    assert "id" not in columns(thrice, "DATA=start | LOGRADOURO=street | NUMERO=house")
+
+
+def test_a_press_release_is_no_id():
+    city = CITY.assign(text=[f"Um {i // 2} Uhr wurde in ein Haus eingebrochen" for i in CITY.row])
+    assert len(read_export(city, "Datum=start:%F | Polizei-Meldung=text").data) == len(CITY)
+
+
+def test_a_motive_or_an_agency_is_no_offence_and_a_setting_no_area():
+    city = CITY.assign(
+        agency="Mecklenburg Police",
+        motive=RANDOM.choice(["Robbery", "Drug dealing", "Argument"], len(CITY)),
+        setting=RANDOM.choice(["URBANA", "RURAL"], len(CITY)),
+    )
+    found = columns(city, "Date=start | Unit=agency | Circumstances=motive | Zona=setting")
+    assert set(found) == {"start"}
+
+
+def test_a_bare_class_that_names_no_crime_is_doubted():
+    city = CITY.assign(kind=RANDOM.choice(["AUTOMOVIL", "CAMION", "MOTOCICLETA"], len(CITY)))
+    assert '"CLASE"' in " ".join(read_export(city, "Fecha=start | CLASE=kind").report.warnings)
+
+
+def test_the_station_whose_ground_it_was_beats_the_one_that_took_the_report():
+    city = CITY.assign(
+        east=RANDOM.uniform(-46.7, -46.5, 240), north=RANDOM.uniform(23.4, 23.6, 240)
+    )
+    ground = "DP " + (city.east // 0.05).astype(str) + (city.north // 0.05).astype(str)
+    city = city.assign(ground=ground, taken=RANDOM.permutation(ground))
+    layout = (
+        "DATA=start | DELEGACIA_NOME=taken | DELEGACIA_CIRC=ground | LON=east | LATITUTDE=north"
+    )
+    found = columns(city, layout)
+    assert (found["area"], found["latitude"]) == (("DELEGACIA_CIRC",), ("LATITUTDE",))
+
+
+def test_a_clock_with_no_header_is_known_by_its_minutes():
+    table = export(CITY, "a=offence | b=start:%F | c=start:%H%M | d=number")
+    assert same_times(read_text(table.to_csv(index=False, header=False)).data.start, CITY.start)
+
+
+def test_sixty_seconds_is_the_next_minute_and_an_end_needs_no_word():
+    city = CITY.assign(short=CITY.start - pd.Timedelta(minutes=1))
+    data = read_export(city, "b_datum=short:%F %H:%M:60 | e_datum=end").data
+    assert same_times(data.start, CITY.start) and same_times(data.end, CITY.end)
+
+
+def test_bands_of_three_hours_are_no_heap():
+    city = BUSY.assign(opens=BUSY.start.dt.hour // 3 * 3, closes=BUSY.start.dt.hour // 3 * 3 + 2)
+    data = read_export(city, "Fecha=start:%F | Hora={opens:02}:00:00 - {closes:02}:59:59").data
+    assert not find_heaps(data)
+
+
+def test_a_header_of_two_rows_keeps_the_names_that_span_both():
+    rows = export(CITY, "a=start:%F | b=street | c=district | d=offence | e=weapon")
+    top = "FECHA,UBICACION,,DETALLE,\n,CALLE,COLONIA,DELITO,ARMA\n"
+    found = read_text(top + rows.to_csv(index=False, header=False)).report.columns
+    assert (found["start"], found["area"]) == (("FECHA",), ("COLONIA",))
+
+
+def test_a_narrative_of_several_paragraphs_swallows_no_rows():
+    city = CITY.assign(story="At 9,\nit was cold, wet, dark, and late.\nNobody saw it.")
+    assert len(read_export(city, "Date=start | Case=case | Details=story").data) == len(CITY)
+
+
+def test_a_table_with_a_row_id_and_zeros_is_counts():
+    cells = pd.MultiIndex.from_product([range(1, 13), list("ABCDEFGHIJKL"), ["Arson", "Theft"]])
+    number = RANDOM.poisson(1.5, len(cells))
+    rows = [(i + 1, *cell, n, 2023) for i, (cell, n) in enumerate(zip(cells, number, strict=True))]
+    header = "crimeStatisticsID,reportMonth,neighborhood,ucrDescription,number,reportYear"
+    assert read_text(csv_of(header, rows)).report.total == number.sum()
+
+
+def test_columns_that_add_up_others_and_a_second_table_are_not_counted():
+    crimes = RANDOM.poisson([30, 300, 900, 4000], (len(YEARS), 4))
+    rows = [
+        (y, 12, a + b, a, b, c + d, c, d) for y, (a, b, c, d) in zip(YEARS, crimes, strict=True)
+    ]
+    header = "Year,Months Reported,Violent crime,Murder,Robbery,Property crime,Burglary,Larceny"
+    below = "Note one.\nNote two.\nTable 1A\nYears,,Change in violence\n2020/2019,,-4.4\n"
+    assert read_text(csv_of(header, rows) + below).report.total == crimes.sum()
+
+
+def test_a_county_with_only_its_total_keeps_it():
+    rows, truth = [], 0
+    for year in YEARS:
+        for county in ("Hill", "Lake"):
+            town, sheriff = RANDOM.poisson(200, 2)
+            parts = {f"{county} PD": town, f"{county} Sheriff": sheriff}
+            parts["County Total"] = town + sheriff
+            rows += [(county, agency, year, count) for agency, count in parts.items()]
+            truth += town + sheriff
+        rows.append(("Metro", "County Total", year, 5000))
+    total = read_text(csv_of("County,Agency,Year,Count", rows)).report.total
+    assert total == truth + 5000 * len(YEARS)
+
+
+def test_financial_years_under_the_header_time_are_no_clock():
+    rows = [(f"{y}/{(y + 1) % 100:02}", a, 50) for y in range(2006, 2018) for a in ("Kent", "Avon")]
+    assert read_text(csv_of("Time,Geography,Number of offences", rows)).report.total == 1200
+
+
+def test_json_stat_is_a_row_for_each_cell():
+    quarters = [f"{year}Q{quarter}" for year in (2022, 2023) for quarter in range(1, 5)]
+    areas = {"index": {"s": 1, "n": 0}, "label": {"n": "North", "s": "South"}}
+    cube = {
+        "id": ["t", "a"],
+        "size": [8, 2],
+        "dimension": {
+            "t": {"label": "Quarter", "category": {"index": quarters}},
+            "a": {"label": "Division", "category": areas},
+        },
+        "value": list(range(10, 26)),
+    }
+    north = read_text(json.dumps(cube), where=("Division=North",)).data
+    assert north.count.tolist() == list(range(10, 26, 2))
+    with pytest.raises(InputError, match="damaged JSON-stat"):
+        read_text(json.dumps(cube | {"value": [1]}))
