@@ -65,6 +65,9 @@ def within(count: int, allowed: list[int]) -> bool:
 def column_faults(reading: Reading, truth: Truth) -> Iterator[Fault]:
     for role in JUDGED_BY_NAME:
         chosen, choices = reading.report.columns.get(role, ()), truth["columns"][role]
+        # An end in the start's own cell is judged by the windows that it gives.
+        if role == "end" and chosen == reading.report.columns["start"] and [] in choices:
+            continue
         if not any(same_columns(chosen, choice) for choice in choices):
             yield Fault(f"{role} is {list(chosen)}, not one of {choices}", (role,))
 

@@ -42,6 +42,8 @@ def is_day_first(
     if not day_first and not month_first:
         if (named := _order_by_names(table, used[name])) is not None:
             return named
+        if open_rows[name].sum() <= 0.02 * np.count_nonzero(used[name].year):
+            return _order_by_neighbours(used[name], open_rows[name])
         raise InputError(
             f'Dates in "{name}" could be day-first or month-first: no day is above 12 '
             f"({example(open_rows[name], name)}). {CHOOSE}"
@@ -66,6 +68,16 @@ def likeliest_order(columns: Sequence[Dates], chosen: bool | None) -> bool:
         return sum(float(np.nanstd(each)) for each in days if not np.isnan(each).all())
 
     return spread(True) < spread(False)
+
+
+def _order_by_neighbours(dates: Dates, rows: np.ndarray) -> bool:
+    """A few dates typed by hand, among many that are clear, lie nearest to the rows above."""
+
+    def distance(order: bool) -> float:
+        days = dates.days(order)
+        return float(np.nansum(np.abs(days - np.roll(days, 1))[rows]))
+
+    return distance(True) < distance(False)
 
 
 def _order_by_names(table: Table, dates: Dates) -> bool | None:

@@ -1,7 +1,7 @@
 """A date column and its time column, joined into local wall-clock moments."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,7 @@ from engine.inputs.cells.values import is_missing
 from engine.inputs.cells.zones import is_shifted_midnight, steady_shift
 from engine.inputs.files.table import Table
 
-FEWEST_FOR_MONTHS = 20
+FEWEST_FOR_MONTHS, LONGEST_TIME = 20, len("11:59:59 PM")
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,13 @@ def read_times(columns: Sequence[pa.Array], last: bool = False) -> Clock:
     cells = joined(columns, ":")
     if not last and not (clock := read_clock(cells)).bad.any():
         return clock
-    return read_clock(split_spans(cells, dated=False)[last])
+    cells = split_spans(cells, dated=False)[last]
+    clock = read_clock(cells)
+    if clock.bad.sum() > np.isfinite(clock.seconds).sum():
+        return clock
+    # Among good times, a remark such as "early in the morning" leaves its day standing.
+    remark = pc.utf8_length(cells).to_numpy() > LONGEST_TIME
+    return replace(clock, bad=clock.bad & ~remark)
 
 
 def read_moments(

@@ -24,8 +24,9 @@ _TOKEN = re.compile(rf"(?P<date>{_DATE})|(?P<time>{_TIME})|(?P<word>[a-z]+|\d+)"
 _LINKING = (
     "between betw btwn from to and thru through until till til at on about around approx "
     "approximately sometime time of hours hour hrs hr h hs t unknown unk am pm "
-    "entre de del desde hasta a al y las la el horas e as ate das du au et le heures "
-    "von vom bis zwischen und um uhr van tot tussen en om uur tra dal dalle alle ore"
+    "por volta aproximadamente partir min vers gegen circa ca rond verso entre de del desde hasta "
+    "a al y las la el horas e as ate das du au et le heures von vom bis zwischen und um uhr van "
+    "tot tussen en om uur tra dal dalle alle ore"
 )
 _LINKS = frozenset(_LINKING.split())
 _HALF = re.compile(r"([ap])\.? ?m?\.?$")
@@ -62,7 +63,7 @@ def span_share(column: pa.Array, dated: bool) -> float:
 
 
 def _split(text: str, dated: bool) -> tuple[str, str]:
-    if len(text) > 120:
+    if len(text) > 200:
         return text, ""
     dates: list[str] = []
     times: list[str] = []
@@ -75,11 +76,17 @@ def _split(text: str, dated: bool) -> tuple[str, str]:
             dates_before_time = len(dates)
         elif token["word"] not in _LINKS and token["word"] not in WEEKDAYS:
             return text, ""
+    if len(dates) > 2 and len(set(dates)) == len(set(times)) == 1:
+        # One moment, written again for each of the incident's offences.
+        dates, times, dates_before_time = dates[:1], times[:1], 1
     if len(dates) > 2 or len(times) > 2 or bool(dates) != dated:
         return text, ""
     if len(times) == 2:
         times[0] = _with_half(*times)
-    elif not dated or any(len(time) < 3 for time in times):
+    elif not dated:
+        # "About 14h30" is a time, where "about 14" could be anything.
+        return times[0] if times and re.search(r"[:h]\d\d", times[0]) else text, ""
+    elif any(len(time) < 3 for time in times):
         return text, ""
     elif len(dates) == 2 and dates_before_time == 2:
         times.insert(0, "")

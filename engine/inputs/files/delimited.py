@@ -18,12 +18,14 @@ from engine.inputs.options import ReadOptions
 from engine.limits import LONGEST_CELL, check_shape
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}
+_WRAPPED = re.compile(rb'"(?:[^"]|"")+"')
 
 
 def read_delimited(name: str, content: bytes, options: ReadOptions) -> Grid:
     content, encoding = to_utf8(name, content, options.encoding)
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    content = _unwrapped(content)
     head = content[: 1 << 20].decode(errors="ignore")
     if not head.strip(' \t\n,;|"') or not head.strip():
         raise InputError(f'"{name}" is empty. Export it again, with a header and rows.')
@@ -57,6 +59,18 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Grid:
     if grid.columns and content.count(b"\n") > len(grid.columns[0]) + first:
         _refuse_swallowed_rows(grid, separator)
     return grid
+
+
+def _unwrapped(content: bytes) -> bytes:
+    """A spreadsheet that opened a CSV as one column saves each line as one quoted cell."""
+    lines = content[: 1 << 16].split(b"\n")[:-1][:50]
+    if len(lines) < 3 or not all(map(_WRAPPED.fullmatch, lines)):
+        return content
+    commas = {line.count(b",") for line in lines}
+    # A lone column of dates such as "May 5, 2024" is quoted too, but not its header.
+    if 0 in commas or not (len(commas) == 1 or any(b',""' in line for line in lines)):
+        return content
+    return re.sub(rb'(?m)^"|"$', b"", content).replace(b'""', b'"')
 
 
 def _refuse_long_lines(name: str, content: bytes) -> None:

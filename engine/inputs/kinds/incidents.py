@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import FloatArray, TimeArray
-from engine.cautions import COUNTS, HOURS, PLACES, about
+from engine.cautions import HOURS, PLACES, about
 from engine.datasets import Incidents
 from engine.errors import InputError
 from engine.inputs.cells.clock import DAY_SECONDS
@@ -87,7 +87,7 @@ def read_incidents(
     if not ledger.kept.any():
         reasons = "; ".join(f"{reason}: {n:,}" for reason, n in ledger.tally().items())
         raise InputError(f"No row can be used ({reasons}). Check the columns, filters and rules.")
-    ledger.warnings += about(COUNTS, loss_warnings(faulty, candidates, roles, ledger))
+    ledger.warnings += loss_warnings(faulty, candidates, roles, ledger)
 
     rows = np.flatnonzero(ledger.kept)
     ledger.incident_rows = rows = rows[np.lexsort((closes[rows], opens[rows]))]

@@ -22,7 +22,7 @@ WORDS = {
     "rate": "rate rates tasa taxa taux tasso",
     "ratio": "per ratio index change relatief relative average mean haeufigkeitszahl hz",
     "subset": "cleared clearances solved arrests charged attempts attempted unfounded suspects "
-    "davon versuche aufgeklart aufgeklarte aufgeklaerte tatverdachtige tatverdaechtige "
+    "offenders davon versuche aufgeklart aufgeklarte aufgeklaerte tatverdachtige tatverdaechtige "
     "opgehelderde verdachten esclarecidos detenidos tentativas elucides previous prior ytd "
     "excluding",
     "standard_error": "se stderr sem error err",
@@ -60,6 +60,8 @@ def says(profile: Profile, meaning: str) -> bool:
 def labels_rows(profile: Profile) -> bool:
     """Whether a column numbers or dates the rows, and measures nothing."""
     words = words_of(profile)
+    if re.search(r"(?i)(year|month|week|day|quarter)[\W_]*(number|num|no)$", profile.header):
+        return True
     if profile.header.lower() in ("index", "column 1") or (
         words and words <= set(WORDS["calendar"].split())
     ):

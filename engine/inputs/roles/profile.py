@@ -99,10 +99,10 @@ class Profile:
         if not glimpse.dates.year.any():
             return False
         days = np.fmax(self.dates.days(True), self.dates.days(False))[~self.dates.blank]
-        # Access and Excel write a bare time on a dummy day of 1899 or 1900, and others on any.
+        # Access and Excel write a bare time on a dummy day of 1899 to 1904, and others on any.
         one_day = len(days) > GLIMPSE_ROWS and np.ptp(np.nan_to_num(days)) == 0
         dummy = self.says("time", "hour") and (
-            mostly(np.isin(self.dates.year, (1899, 1900)))
+            mostly(np.isin(self.dates.year, (1899, 1900, 1903, 1904)))
             or (one_day and mostly(np.isin(self.dates.year, (1970, 2000))))
         )
         serial_times = self.is_numeric and not self.says("date") and mostly(days < 3650)

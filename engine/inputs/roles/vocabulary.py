@@ -15,7 +15,7 @@ for _meaning, _words in MEANINGS.items():
 # Short words that count only when they stand alone, since others are full of them by chance.
 _SHORT = (
     "de del do da di du des der la le el am im or is ate art van tot fin dal alle ora mes dia tag "
-    "dag ano ao bo cr mod age rua rue fall fine seen cod nom fec x y"
+    "dag ano ao bo cr mod age rua rue fall fine seen cod nom fec ort x y"
 )
 _ALONE = frozenset(_SHORT.split())
 # "Forward" and "capacity" name no area.

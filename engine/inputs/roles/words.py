@@ -21,8 +21,8 @@ _CLOSED = (
     "fermeture abschluss erledigt afgesloten afsluiting afhandeling chiusura"
 )
 _CREATED = (
-    "entered entry created create creation added logged recorded creacion captura criacao cadastro "
-    "saisie angelegt erfasst erfassung aangemaakt invoer creazione inserimento"
+    "entered entry created create creation added logged recorded registration creacion captura "
+    "criacao cadastro saisie angelegt erfasst erfassung aangemaakt invoer creazione inserimento"
 )
 _BORN = "birth dob born nacimiento nascimento naissance geburt geboorte nascita"
 _CALLED = (
@@ -55,8 +55,9 @@ MEANINGS = {
     "poss possible 2 found fnd discovered discovery fin final hasta termino fim ate ende bis eind "
     "einde tot fine alle",
     "occurred": "occur occurs occurred occured occurrence occurence occurance occurrance occ occr "
-    "occu occd ocurred committed happened hecho hechos ocurrencia suceso ocorrencia ocorrido fato "
-    "fait faits commission survenance tat tatzeit pleeg gepleegd feit fatto accadimento commesso",
+    "occu occd ocurred committed happened stolen hecho hechos ocurrencia suceso ocorrencia "
+    "ocorrido fato fait faits commission survenance tat tatzeit pleeg gepleegd feit fatto "
+    "accadimento commesso",
     "incident": "incident incidents incidnt inc inci incid event evt evnt incidente evento "
     "evenement ereignis vorfall voorval accident crash collision shooting",
     "case": "case complaint cmplnt ccn dr file rms cr occurrence caso carpeta expediente folio "
@@ -98,7 +99,7 @@ MEANINGS = {
     "stadtteil ortsteil planungsraum wijk buurt quartiere rione",
     "town": "city town municipality county parish township ciudad cidade commune ville gemeinde "
     "stadt gemeente plaats comune station command jurisdiction jurisdiccion province provincia "
-    "departamento departement kreis grid",
+    "departamento departement kreis bundesland kanton ort grid",
     "civic": "voting council census tract congressional school computed supervisor supervisorial "
     "senate house legislative assembly fire shape historic planning business",
     "former": "old former previous prev legacy initial original orig secondary other",

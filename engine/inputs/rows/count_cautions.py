@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.cautions import COUNTS, about
 from engine.inputs.report import Ledger
 from engine.inputs.roles.choice import Roles, free
 from engine.inputs.roles.profile import Profile, mostly
@@ -32,15 +33,18 @@ def count_warnings(roles: Roles, profiles: list[Profile]) -> Iterator[str]:
 
 def loss_warnings(faulty: int, candidates: int, roles: Roles, ledger: Ledger) -> Iterator[str]:
     """`faulty` of the `candidates` that passed the filters had no usable window."""
-    if faulty > 0.1 * candidates:
+    if faulty > min(0.1 * candidates, 0.02 * candidates + 5):
         timing = ("start", "start_time", "end", "end_time")
         names = dict.fromkeys(f'"{header}"' for role in timing for header in roles.get(role, ()))
-        yield (
+        said = (
             f"{faulty:,} of {candidates:,} rows were set aside for their dates or times, in "
             f"{', '.join(names)}. Check the columns and the reasons before relying on any result."
         )
-    if (strays := ledger.tally().get(STRAY, 0)) > 0.05 * candidates + 5:
-        yield (
+        yield from about(COUNTS, [said])
+    if (strays := ledger.tally().get(STRAY, 0)) > 0.02 * candidates + 5:
+        said = (
             f'{strays:,} of {candidates:,} rows have a date in "{roles["start"][0]}" outside the '
             "period that the file covers well, and were set aside. To use them, choose the dates."
         )
+        # A few strays change no rate, so only the Data page tells of them.
+        yield from about(COUNTS, [said]) if strays > 0.05 * candidates + 5 else [said]

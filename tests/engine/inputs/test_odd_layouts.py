@@ -146,3 +146,43 @@ def test_json_stat_is_a_row_for_each_cell():
     assert north.count.tolist() == list(range(10, 26, 2))
     with pytest.raises(InputError, match="damaged JSON-stat"):
         read_text(json.dumps(cube | {"value": [1]}))
+
+
+def test_a_remark_in_place_of_a_time_leaves_the_day():
+    table = export(CITY, "Data=start:%F | Hora=start:%H:%M")
+    table.loc[:19, "Hora"] = "durante a madrugada"
+    table.loc[20:29, "Hora"] = "Por volta das " + table["Hora"].str.replace(":", "h")
+    data = read_text(table.to_csv(index=False)).data
+    assert len(data) == len(CITY) and same_times(data.start[data.has_clock], CITY.start[20:])
+
+
+def test_a_loss_of_a_twentieth_of_the_rows_is_told():
+    table = export(CITY, "Date=start:%F | Time=start:%H:%M")
+    table.loc[:11, "Time"] = "31:70"
+    warnings = read_text(table.to_csv(index=False)).report.warnings
+    assert any("12 of 240 rows were set aside" in warning for warning in warnings)
+
+
+def test_times_on_the_first_day_of_1904_are_times():
+    rows = export(CITY, "Date=start:%F | Time=start:1904-01-01 %T")
+    rows.loc[0, "Time"] = rows.loc[0, "Time"].replace("1904-01-01", "1903-12-31")
+    assert same_times(read_text(rows.to_csv(index=False)).data.start, CITY.start)
+
+
+def test_lines_that_are_each_one_quoted_cell_are_unwrapped():
+    lines = export(CITY, "date=start | beat=beat").to_csv(index=False, quoting=1).splitlines()
+    text = "".join('"' + line.replace('"', '""') + '"\n' for line in lines)
+    assert same_times(read_text(text).data.start, CITY.start)
+
+
+def test_one_typed_date_among_clear_ones_asks_nothing():
+    days = pd.date_range("2021-09-01", periods=90).strftime("%F").tolist()
+    days[64] = "4-11-2021"
+    data = read_text(csv_of("id,fecha", enumerate(days))).data
+    assert data.daily_counts().tolist() == [1] * 90
+
+
+def test_the_number_of_a_month_is_no_count():
+    city = CITY.assign(month=CITY.start.dt.month)
+    layout = "Month Number=month | Date=start:%F | Offense=offence | Address=address"
+    assert read_export(city, layout).report.kind == "incidents"
