@@ -116,10 +116,13 @@ def place_faults(incidents: Incidents, truth: Truth) -> Iterator[Fault]:
             yield Fault(f"the points centre on {centre.round(3)}, not {truth['centre']}", roles)
 
 
-def table_faults(counts: Counts, truth: Truth) -> Iterator[Fault]:
-    if (total := round(float(np.nansum(counts.count)))) not in truth["totals"]:
+def table_faults(reading: Reading, truth: Truth) -> Iterator[Fault]:
+    """Periods that were read, and then shown as a fault of the record, count as read."""
+    counts: Counts = reading.data
+    total = round(getattr(reading.report, "total", None) or float(np.nansum(counts.count)))
+    if total not in truth["totals"]:
         yield Fault(f"the total is {total}, not {truth['totals']}", ("count", "area", "offence"))
-    if len(counts) != truth["periods"]:
+    if truth["periods"] not in (len(counts), counts.index[-1] + 1):
         yield Fault(f"{len(counts)} periods, not {truth['periods']}", ("period",))
 
 
@@ -127,7 +130,7 @@ def faults_of(reading: Reading, truth: Truth) -> list[Fault]:
     if reading.report.kind != truth["kind"]:
         return [Fault(f"read as {reading.report.kind}, not {truth['kind']}", ("start", "count"))]
     if truth["kind"] == "counts":
-        return list(table_faults(reading.data, truth))
+        return list(table_faults(reading, truth))
     checks = (number_faults, time_faults, place_faults)
     return [*column_faults(reading, truth), *(f for c in checks for f in c(reading.data, truth))]
 

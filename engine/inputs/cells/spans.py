@@ -23,7 +23,7 @@ _TIME = (
 _TOKEN = re.compile(rf"(?P<date>{_DATE})|(?P<time>{_TIME})|(?P<word>[a-z]+|\d+)")
 _LINKING = (
     "between betw btwn from to and thru through until till til at on about around approx "
-    "approximately sometime time of hours hour hrs hr h hs t unknown unk am pm "
+    "approximately sometime time times of hours hour hrs hr h hs t unknown unk am pm "
     "por volta aproximadamente partir min vers gegen circa ca rond verso entre de del desde hasta "
     "a al y las la el horas e as ate das du au et le heures von vom bis zwischen und um uhr van "
     "tot tussen en om uur tra dal dalle alle ore"

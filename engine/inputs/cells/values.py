@@ -14,7 +14,7 @@ from engine.arrays import BoolArray, FloatArray, IntArray
 
 MISSING = (
     *("", "-", "--", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "(null)"),
-    *("<null>", "none", "unk", "unknown", "(blank)", "\\n"),
+    *("<null>", "none", "unk", "unknown", "(blank)", "\\n", "nan nan", "na na", "null null"),
 )
 _PLAIN_NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"
 

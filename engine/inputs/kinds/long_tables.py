@@ -29,7 +29,12 @@ def is_long_table(table: Table, profiles: list[Profile], roles: Roles, calendar:
         return False
     if daily and not (named and count):
         return False
-    labels = label_columns(profiles, roles)
+    # Neither the period spelt again, nor a note on a few rows, tells one series from another.
+    labels = [
+        p
+        for p in label_columns(profiles, roles)
+        if p.filled > 0.3 and not (p.is_date or p.is_month)
+    ]
     # No incident has a count of zero, whatever numbers its row.
     zeros = named and count is not None and np.mean(count.numbers == 0) > 0.05
     if not zeros and any(_tells_incidents_apart(p) for p in profiles):

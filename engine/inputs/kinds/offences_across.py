@@ -63,17 +63,21 @@ def put_offences_down(profiles: list[Profile], roles: Roles, ledger: Ledger) -> 
 
 
 def _subtotals(columns: list[Profile]) -> list[str]:
-    """Columns such as "Violent crime": on most rows, the sum of a run of columns beside them."""
+    """Columns such as "Violent crime": on most rows, the sum of some of the others."""
     left = {p.header: np.nan_to_num(numbers(p.cells[:300], True)) for p in columns[:MOST_COLUMNS]}
     found = []
     for header in sorted(left, key=lambda header: left[header].sum()):
         at, own = list(left).index(header), left[header]
         others, telling = list(left.values()), own >= 20
-        for side in (others[at + 1 :], others[:at][::-1]):
-            if len(side) > 1 and telling.sum() >= 5:
-                sums = np.cumsum(side, axis=0)[1:]
-                if (np.abs(sums - own) <= 0.002 * own)[:, telling].mean(axis=1).max() > 0.75:
-                    found.append(header)
-                    del left[header]
-                    break
+        smaller = np.array([other for other in others if other.sum() < own.sum()])
+        if len(smaller) < 2 or telling.sum() < 5:
+            continue
+        # Its parts stand in a run beside it, or else least squares picks them out.
+        sides = (side for side in (others[at + 1 :], others[:at][::-1]) if len(side) > 1)
+        sums = [row for side in sides for row in np.cumsum(side, axis=0)[1:]]
+        if (picked := np.linalg.lstsq(smaller.T, own)[0] > 0.5).sum() > 1:
+            sums.append(picked @ smaller)
+        if any((np.abs(each - own) <= 0.002 * own)[telling].mean() > 0.75 for each in sums):
+            found.append(header)
+            del left[header]
     return found

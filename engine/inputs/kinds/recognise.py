@@ -109,8 +109,8 @@ def find_kind(table: Table, profiles: list[Profile], options: ReadOptions) -> st
 
 def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Roles]) -> list[str]:
     """The kinds of summary table that this could be, likeliest first. None means incidents."""
-    # One stamp on every row says when the table was made.
-    profiles = [p for p in profiles if p.variety > 1 or not (p.is_date or p.is_time)] or profiles
+    stamps = [p for p in profiles if (p.is_date or p.is_time) and _dates_the_table(p)]
+    profiles = [p for p in profiles if p not in stamps] or profiles
     clocked = (p.is_date and len(set(p.dates.seconds[p.dates.seconds > 0])) > 2 for p in profiles)
     if any(clocked) or any(map(_is_clock, profiles)) or not measures({}, profiles):
         return []
@@ -155,6 +155,12 @@ def _likely(table: Table, profiles: list[Profile], roles_as: Callable[[str], Rol
     if plain or sum(role in roles for role in counts.ROLES[1:5]) == len(others):
         return ["counts", "indicators"]
     return ["indicators", "counts"]
+
+
+def _dates_the_table(profile: Profile) -> bool:
+    """One stamp on every row, or a few of editing, say when the table was made."""
+    few = profile.variety * 20 < len(profile.values)
+    return profile.variety == 1 or (few and profile.says("edited"))
 
 
 def _is_clock(profile: Profile) -> bool:

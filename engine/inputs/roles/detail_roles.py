@@ -93,7 +93,9 @@ def _nested(first: Profile, second: Profile) -> bool:
 
 def _is_flag(profile: Profile) -> bool:
     values = {plain(text) for text in set(profile.texts)} if profile.variety <= 6 else {""}
-    return values <= YES | _NO and not (profile.is_numeric and profile.says(*AREA_RANKS))
+    return values - {"not applicable"} <= YES | _NO and not (
+        profile.is_numeric and profile.says(*AREA_RANKS)
+    )
 
 
 def _find_withdrawals(table: Table, profiles: list[Profile], roles: Roles) -> None:

@@ -78,6 +78,8 @@ def _closes_window(
         reason = "That column seems to say when the call was closed."
     elif end.stamped and not start.stamped:
         reason = "That column has seconds where the start has none, as a machine's stamp would."
+    elif np.median(gaps) > 60 * DAY_SECONDS:
+        reason = "That column is typically months after the start, like the end of a case."
     else:
         if np.median(gaps) > 30 * DAY_SECONDS or start.stage in HANDLING:
             reason = f"It is typically {np.median(gaps) / HOUR_SECONDS:,.0f} hours after the start."

@@ -74,10 +74,15 @@ def _name_score(profile: Profile) -> float:
 
 def _weigh(profile: Profile, column: pa.Array, moment: IntArray) -> _Evidence | None:
     score = _name_score(profile)
-    texts = profile.texts[:200]
+    texts, filled = profile.texts[:200], len(profile.values)
     if (
         profile.says(*_OTHER_THINGS)
         or (profile.says("code") and not profile.says("incident", "case"))
+        or (
+            profile.says("code")
+            and unknown_words(profile.header)
+            and profile.variety < 0.9 * filled
+        )
         or not mostly(np.array([bool(re.search(r"\d", text)) for text in texts]))
         or not mostly(np.array([len(text) <= LONGEST_ID and text.count(" ") < 4 for text in texts]))
         or (not score and not _looks_like_id(profile))

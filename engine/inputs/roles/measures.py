@@ -15,8 +15,9 @@ from engine.inputs.roles.profile import Profile, mostly
 WORDS = {
     "count": "count counts n total number freq frequency incidents events cases crimes offenses "
     "offences shootings deaths homicides burglaries robberies thefts calls y qty quantity num "
-    "victims cantidad conteo casos delitos hechos denuncias quantidade qtd qtde ocorrencias nombre "
-    "faits anzahl faelle falle straftaten aantal totaal misdrijven totale delitti reati",
+    "victims frecuencia frequencia cantidad conteo casos delitos hechos denuncias quantidade qtd "
+    "qtde ocorrencias nombre faits anzahl faelle falle straftaten aantal totaal misdrijven totale "
+    "delitti reati",
     "population": "population pop exposure residents inhabitants denominator poblacion "
     "populacao habitantes einwohner inwoners popolazione",
     "rate": "rate rates tasa taxa taux tasso",
@@ -65,6 +66,8 @@ def labels_rows(profile: Profile) -> bool:
     if profile.header.lower() in ("index", "column 1") or (
         words and words <= set(WORDS["calendar"].split())
     ):
+        return True
+    if profile.says("year") and mostly(np.abs(profile.numbers - 2000) < 50):
         return True
     numbered = profile.says("id") and profile.says("incident", "offence", "case")
     return (says(profile, "identifier") or numbered) and not _AMOUNT.search(profile.header)
@@ -175,6 +178,8 @@ def find_count(profiles: list[Profile], roles: Roles) -> None:
         [p for p in named if p.header.lower() in PLAIN_COUNTS],
         named,
         whole,
+        # "Thefts", beside "thefts by day" and "thefts by night".
+        [p for p in whole if sum(words_of(p) < words_of(q) for q in whole) > len(whole) / 2],
         [p for p in whole if "victims" not in words_of(p)],
         [p for p in candidates if p.header.lower() in ("value", "obs_value")],
     ):

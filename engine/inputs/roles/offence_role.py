@@ -41,9 +41,14 @@ def offence_score(profile: Profile) -> float:
         return 0
     if profile.says("edited", "created") or (profile.says("id") and profile.is_numeric):
         return 0
+    # A column that is mostly blank holds a remark, or one reason among several.
+    if profile.filled < (0.9 if profile.variety == 1 else 0.2):
+        return 0
     named = _names_offence(profile) + 0.5 * profile.says("category", "description")
     crimes = profile.share(OFFENCE_VALUE)
-    narrative = len(profile.values) >= 50 and profile.variety > 0.6 * len(profile.values)
+    narrative = profile.variety > 0.6 * len(profile.values) and (
+        len(profile.values) >= 50 or np.median(list(map(len, profile.texts))) > 100
+    )
     if narrative and (crimes < 0.15 or not profile.says("offence", "category")):
         return 0
     if crimes < 0.15:

@@ -9,7 +9,7 @@ from engine.inputs.roles.choice import Roles, free
 from engine.inputs.roles.doubts import Answer, Doubt, UndecidedError
 from engine.inputs.roles.end_role import find_end
 from engine.inputs.roles.profile import Profile
-from engine.inputs.roles.stages import AS_START, name_score, topic
+from engine.inputs.roles.stages import AS_START, HANDLING, name_score, topic
 
 NAME_IT = "Choose it under Columns, or pass --column start=HEADER."
 CLOSE, EVEN = 2.0, 0.2
@@ -30,6 +30,8 @@ def find_time_roles(
     find_end(start, timeline, roles, doubts)
     if "reported" not in roles and (report := _report(start, _open(timeline, roles))):
         roles["reported"] = report.dates
+    elif "reported" not in roles and start.stage not in HANDLING:
+        _doubt_no_report(start, _open(timeline, roles), doubts)
     for role in ("end", "reported"):
         if roles.get(role) and roles[role] != roles["start"]:
             _settle(role, timeline, roles)
@@ -213,3 +215,21 @@ def _report(start: Candidate, candidates: list[Candidate]) -> Candidate | None:
         ),
         default=None,
     )
+
+
+def _doubt_no_report(start: Candidate, candidates: list[Candidate], doubts: list[Doubt]) -> None:
+    """A date that follows the start within days, under a name that does not say what it is."""
+    for other in candidates:
+        gaps = other.after(start)
+        if (
+            other.stage == "plain"
+            and other.filled > 0.9
+            and len(gaps) >= ENOUGH
+            and np.mean(gaps < 0) < 0.1
+            and np.mean(gaps > 0) > 0.2
+            and np.median(gaps) < 14 * DAY_SECONDS
+            and not other.same_as(start)
+        ):
+            reason = "That column follows the start as a report would, but is not named like one."
+            doubts.append(Doubt.between("reported", None, other.dates[0], reason))
+            return

@@ -26,7 +26,7 @@ _LONGEST = 40
 @lru_cache(maxsize=4096)
 def words(header: str) -> tuple[str, ...]:
     """A header's words. "DateTimeFrom" and "datetimefrom" give the same answer."""
-    if re.fullmatch(r"Column \d+", header):
+    if re.fullmatch(r"(?i)(col(umn)?|field|var|v|unnamed:)[ _]?\d+", header):
         return ()
     text = plain(re.sub(r" \(\d+\)$", "", header).replace("#", " no ").replace("ß", "ss"))
     text = re.sub(r"\bn[°o]\b|\bn°", " no ", text).replace("_as_of", "_asof")

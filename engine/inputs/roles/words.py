@@ -95,8 +95,8 @@ MEANINGS = {
     "district": "district dist zone zona division area distrito circunscricao arrondissement "
     "bezirk stadtbezirk stadsdeel distretto municipio circoscrizione alcaldia delegacion",
     "neighbourhood": "neighborhood neighbourhood nbhd nhood hood ward borough boro community "
-    "suburb region lsoa msoa lga locality barrio colonia comuna localidad canton bairro quartier "
-    "stadtteil ortsteil planungsraum wijk buurt quartiere rione",
+    "suburb region lsoa msoa lga locality barrio colonia comuna localidad parroquia freguesia "
+    "canton bairro quartier stadtteil ortsteil planungsraum wijk buurt quartiere rione",
     "town": "city town municipality county parish township ciudad cidade commune ville gemeinde "
     "stadt gemeente plaats comune station command jurisdiction jurisdiccion province provincia "
     "departamento departement kreis bundesland kanton ort grid",

@@ -186,3 +186,59 @@ def test_the_number_of_a_month_is_no_count():
     city = CITY.assign(month=CITY.start.dt.month)
     layout = "Month Number=month | Date=start:%F | Offense=offence | Address=address"
     assert read_export(city, layout).report.kind == "incidents"
+
+
+def test_an_end_joined_from_two_blanks_is_blank():
+    table = export(CITY, "Occurred=start | Occurred to=end")
+    table.loc[:29, "Occurred to"] = "nan nan"
+    assert len(read_text(table.to_csv(index=False)).data) == len(CITY)
+
+
+def test_the_end_of_an_inquiry_closes_no_window():
+    city = CITY.assign(over=CITY.start + pd.Timedelta(days=300))
+    assert "end" not in columns(city, "fecha_incidente=start | fecha_fin_ip=over:%F")
+
+
+def test_numbered_headers_say_nothing():
+    assert "end" not in columns(CITY, "col1=case | col2=report | col3=start")
+
+
+def test_a_flag_or_a_rare_remark_is_no_offence():
+    city = CITY.assign(
+        flag=RANDOM.choice(["YES", "NO", "NOT APPLICABLE"], len(CITY)),
+        remark=CITY.offence.where(CITY.index < 20, ""),
+    )
+    assert "offence" not in columns(city, "Date=start | Violent crime=flag | Extra=remark")
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Año,Mes,Region,Frecuencia,AñoConsulta", "{y},{m},{area},{n},{y}"),
+        (
+            "anio,mes,zona,cantidad_hechos,cantidad_hechos_dia,cantidad_hechos_noche",
+            "{y},{m},{area},{n},{half},{rest}",
+        ),
+        ("date,agency,month_year,theft,burglary", "{y}-{m:02}-01,{area},{y}-{m:02},{half},{rest}"),
+    ],
+)
+def test_the_count_is_found_beside_its_parts_and_the_period_spelt_again(header, row):
+    cells = pd.MultiIndex.from_product([(2021, 2022), range(1, 13), ["Norte", "Sur", "Este"]])
+    counts = RANDOM.poisson(60, len(cells))
+    lines = [
+        row.format(y=y, m=m, area=area, n=n, half=n // 3, rest=n - n // 3)
+        for (y, m, area), n in zip(cells, counts, strict=True)
+    ]
+    assert read_text("\n".join([header, *lines])).report.total == counts.sum()
+
+
+def test_a_nameless_date_that_follows_the_start_is_offered_as_the_report():
+    report = read_export(CITY, "fecha_incidente=start | fecha_us=report").report
+    assert [doubt.role for doubt in report.doubts] == ["reported"]
+
+
+def test_a_subtotal_is_found_among_columns_in_the_alphabets_order():
+    crimes = RANDOM.poisson([300, 900, 30, 4000], (len(YEARS), 4))
+    rows = [(y, a, b, c, d, a + c) for y, (a, b, c, d) in zip(YEARS, crimes, strict=True)]
+    header = "Year,assault,burglary,murder,theft,violent"
+    assert read_text(csv_of(header, rows)).report.total == crimes.sum()
