@@ -32,7 +32,7 @@ LOG_STRENGTHS = (log(0.02), log(1e5))
 # The ways to split seven days into 1, 2, ... 7 groups.
 GROUPINGS = (1, 63, 301, 350, 140, 21, 1)
 ROUNDS = 2
-SPIKE, VERY_MANY = 5.0, 100_000
+SPIKE, MANY = 5.0, 5_000
 
 
 @dataclass(frozen=True)
@@ -82,9 +82,9 @@ def tune(
 ) -> tuple[Penalty, FloatArray]:
     """The best penalty, and the log intensity fitted with it.
 
-    With very many incidents a penalty hardly moves the fit, so one round from `near` is enough.
+    With many incidents a penalty hardly moves the fit, so one round from `near` is enough.
     """
-    if near is not None and coverage.counts.sum() > VERY_MANY:
+    if near is not None and coverage.counts.sum() > MANY:
         penalty = _search(
             Quadratic.around(coverage, exposure, near), Penalty(5.0, 5.0, ONE_GROUP), settings
         )

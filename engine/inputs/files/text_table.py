@@ -1,5 +1,6 @@
 """Named columns of text, whatever format they came in."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import reduce
 
@@ -55,7 +56,8 @@ class Table:
 
 
 def table_of(name: str, grid: Grid) -> Table:
-    cells = [pc.utf8_trim_whitespace(column) for column in grid.columns]
+    with ThreadPoolExecutor(2) as pool:
+        cells = list(pool.map(pc.utf8_trim_whitespace, grid.columns))
     filled = []
     for header, column in zip(grid.header, cells, strict=True):
         lengths = pc.binary_length(column).to_numpy()

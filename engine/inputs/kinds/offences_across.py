@@ -75,7 +75,8 @@ def _subtotals(columns: list[Profile]) -> list[str]:
         # Its parts stand in a run beside it, or else least squares picks them out.
         sides = (side for side in (others[at + 1 :], others[:at][::-1]) if len(side) > 1)
         sums = [row for side in sides for row in np.cumsum(side, axis=0)[1:]]
-        if (picked := np.linalg.lstsq(smaller.T, own)[0] > 0.5).sum() > 1:
+        shares = (smaller[:, telling] / own[telling]).T
+        if (picked := np.linalg.lstsq(shares, np.ones(len(shares)))[0] > 0.5).sum() > 1:
             sums.append(picked @ smaller)
         if any((np.abs(each - own) <= 0.002 * own)[telling].mean() > 0.75 for each in sums):
             found.append(header)

@@ -7,6 +7,7 @@ from engine.errors import InputError
 QUESTIONS = {
     "start": "Which column says when an incident happened?",
     "end": "Which column gives the latest time at which an incident could have happened?",
+    "reported": "Which column says when an incident was reported?",
     "id": "Which column is the same for all the rows of one incident?",
     "area": "Which column gives an incident's area?",
     "offence": "Which column gives the offence?",
@@ -45,8 +46,9 @@ class Doubt:
 
     @property
     def warning(self) -> str:
+        name = "report date" if self.role == "reported" else self.role
         return (
-            f"The {self.role} is taken from {self.chosen.label}, and the runner-up is "
+            f"The {name} is taken from {self.chosen.label}, and the runner-up is "
             f"{self.runner_up.label}. {self.reason} Check the choice of columns."
         )
 

@@ -40,8 +40,10 @@ def report(run: Run, options: RepeatOptions) -> Report:
 
 def chains_for_brief(run: Run, most: int = 5) -> list[Item]:
     """The most unusual live chains with their caution; nothing where the data show no pattern."""
+    # The brief gives no p-values, so fewer shuffles will do.
+    settings = _settings(run, RepeatOptions(permutations=199))
     try:
-        found = run.fitted(find_repeats, run.reading.data, _settings(run, RepeatOptions()))
+        found = run.fitted(find_repeats, run.reading.data, settings)
     except InputError:
         return []
     if not (found.near and found.clustered and found.chains):
