@@ -185,7 +185,8 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
                 vmin=layer.bottom, vmax=layer.top, edgecolors="white", lw=0.5,
                 cmap=LinearSegmentedColormap.from_list("heat", HEAT),
             )  # fmt: skip
-            axes.figure.colorbar(cells, label=layer.unit, pad=0.02)
+            room = int(8 * axes.figure.bbox.height / axes.figure.dpi)
+            axes.figure.colorbar(cells, label=textwrap.fill(layer.unit, room), pad=0.02)
             for across, row, text, ink in layer.written():
                 axes.text(across, row, text, color=ink, ha="center", va="center", size=10)
             axes.plot(*layer.outline(), color=OUTLINE, lw=2, clip_on=False, label=layer.name)

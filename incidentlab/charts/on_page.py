@@ -118,8 +118,9 @@ def _add(figure: go.Figure, layer: Layer, place: dict) -> None:
                 x, line={"color": GREY.colour, "width": 1}, opacity=0.35 if layer.faint else 1
             )
             figure.add_annotation(
-                x=x, y=0.02, yref="paper", text=shared["name"], showarrow=False, textangle=-90,
-                xanchor="left", yanchor="bottom", font_size=10 if layer.faint else None,
+                x=x, y=0.02 if layer.faint else 1, yref="paper", text=shared["name"],
+                showarrow=False, textangle=-90, xanchor="left",
+                yanchor="bottom" if layer.faint else "top", font_size=10 if layer.faint else None,
             )  # fmt: skip
         case Heatmap():
             _add_heatmap(figure, layer)

@@ -8,10 +8,11 @@ from engine.datasets import Counts, Polls
 from engine.datasets.periods import period_names
 from engine.draws import Interval
 from incidentlab.charts import palette
-from incidentlab.charts.chart import Axis, Band, Chart, Layer, Line, Points
+from incidentlab.charts.chart import Axis, Band, Bars, Chart, Layer, Line, Points
 from incidentlab.words.dates import day_name, month_name
 
 DATE = Axis("Date")
+FEW_PERIODS = 6
 
 
 def value_axis(data: Counts | Polls) -> Axis:
@@ -105,12 +106,18 @@ def observed_chart(data: Counts | Polls) -> Chart:
         return Chart(
             "rates", f"Rates by {data.period}", DATE, *rate_points(data), observed_table(data)
         )
+    across, layers = DATE, observed_points(data)
+    if len(data) <= FEW_PERIODS and not data.unfinished.any():
+        # An axis of dates over a few months would be marked in days.
+        places = data.index.astype(float)
+        across = Axis(data.period.capitalize(), dict(zip(places.tolist(), data.names, strict=True)))
+        layers = [Bars("Observed", places, data.count, palette.MODEL)]
     return Chart(
         "counts",
         f"Incidents by {data.period}",
-        DATE,
+        across,
         value_axis(data),
-        observed_points(data),
+        layers,
         observed_table(data),
         (
             "A period that is less than a fifth observed is left out."

@@ -237,4 +237,7 @@ def _decimals(values: pd.Series) -> int:
         values.abs().max(),
     ]
     size = min((each for each in sizes if 1e-12 < each < math.inf), default=1)
-    return min(max(2 - math.floor(math.log10(size)), 0), 8)
+    wanted = min(max(2 - math.floor(math.log10(size)), 0), 8)
+    # Figures that come rounded gain no zeros.
+    known = values[values.abs() < math.inf]
+    return next((n for n in range(wanted) if known.round(n).equals(known)), wanted)

@@ -30,7 +30,8 @@ def for_browser(message: object) -> str:
 def show_finding(*sentences: str | None) -> None:
     """The page's answer."""
     first, *rest = filter(None, sentences)
-    with st.container(gap="xxsmall", key=f"finding-{crc32(first.encode(errors='replace'))}"):
+    mark = crc32(" ".join([first, *rest]).encode(errors="replace"))
+    with st.container(gap="xxsmall", key=f"finding-{mark}"):
         st.markdown(f"**{inert(first)}**")
         if rest:
             st.markdown(inert(" ".join(rest)))

@@ -107,7 +107,7 @@ def _sections(report: Report) -> Iterator[str]:
                 case Text() | Link():
                     yield item.words
                 case Figure():
-                    yield f"{item.label}: {item.value} {item.change}".strip()
+                    yield f"{item.label}: {item.value}" + f" ({item.change})" * bool(item.change)
                 case Table(printed=(rows, columns)) if len(frame := item.frame()):
                     yield frame.iloc[:rows, :columns].to_string(
                         index=False,

@@ -27,7 +27,7 @@ def test_trend(dashboard):
     dashboard.tab.get_by_text("Model settings").click()
     dashboard.type("Events to mark", "1994-09-13 Ban")
     assert b"Ban" in dashboard.export("fitted", "SVG")
-    dashboard.section("Gaussian process")
+    dashboard.section("Smooth trend")
     dashboard.sees("With the weak prior")
     dashboard.open("trend?data=sample:polls")
     dashboard.sees("bends twice")

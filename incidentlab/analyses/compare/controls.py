@@ -10,7 +10,7 @@ from engine.compare.registry import STAGES, title_of
 from engine.datasets.fingerprint import fingerprint
 from incidentlab.analyses.compare import words
 from incidentlab.analyses.compare.options import CompareOptions
-from incidentlab.analyses.compare.report import compared, report
+from incidentlab.analyses.compare.report import compared, ranking, report
 from incidentlab.analyses.report import Report, counts_of
 from incidentlab.dashboard.controls import period_control
 from incidentlab.dashboard.page import Page
@@ -78,13 +78,13 @@ def _filling_in(page: Page, options: CompareOptions, models: tuple[str, ...]) ->
 def _show_so_far(result: Comparison, waiting: int) -> None:
     still = f"Still testing {plural(waiting, 'slower method')}, so this may change."
     show_finding(words.describe_comparison(result)[0], still)
-    table = words.leaderboard_table(result)[["Model", "MAE", "CRPS", "Coverage"]]
-    looks = {"MAE": "%.2f", "CRPS": "%.2f", "Coverage": "percent"}
+    looks = ("%.1f", "%.1f", "percent")
+    table = ranking(result)
     config = {
-        name: st.column_config.NumberColumn(help=words.HINTS[name], format=look)
-        for name, look in looks.items()
+        name: st.column_config.NumberColumn(help=hint, format=look)
+        for (name, hint), look in zip(table.hints.items(), looks, strict=True)
     }
-    st.dataframe(table, hide_index=True, height="content", column_config=config)
+    st.dataframe(table.frame(), hide_index=True, height="content", column_config=config)
 
 
 def _settings(page: Page) -> None:

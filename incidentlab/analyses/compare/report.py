@@ -1,6 +1,8 @@
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from engine.compare import FORECASTERS, Comparison, ComparisonSettings, compare_forecasters, what_if
 from incidentlab.analyses.compare import charts, words
 from incidentlab.analyses.compare.options import CompareOptions
@@ -16,6 +18,19 @@ def compared(run: Run, options: CompareOptions) -> Comparison:
         models, options.design, options.horizon or 1, words.parse_order(options.order)
     )
     return compare_forecasters(counts_of(run), settings, run.fitted)
+
+
+def ranking(result: Comparison) -> Table:
+    """The leaderboard in plain words."""
+    scores = words.leaderboard_table(result)
+    plain = {
+        "Method": scores["Model"],
+        "Score (lower is better)": scores["CRPS"],
+        "Typical miss": scores["MAE"],
+        "Share within its range": scores["Coverage"],
+    }
+    hints = {name: words.HINTS[str(column.name)] for name, column in list(plain.items())[1:]}
+    return Table("ranking", pd.DataFrame(plain).copy, "Leaderboard", hints)
 
 
 def report(run: Run, options: CompareOptions) -> Report:
@@ -42,15 +57,13 @@ def report(run: Run, options: CompareOptions) -> Report:
         return found
 
     def answer() -> list[Item]:
-        return [
-            charts.fan_chart(result),
-            _table(
-                "leaderboard",
-                lambda: words.leaderboard_table(result),
-                "Leaderboard",
-                printed=(30, 7),
-            ),
-        ]
+        return [charts.fan_chart(result), ranking(result)]
+
+    def checks() -> list[Item]:
+        table = _table(
+            "leaderboard", lambda: words.leaderboard_table(result), "All scores", printed=(30, 7)
+        )
+        return [*words.describe_evidence(result), *words.describe_rivals(result), table]
 
     def every_model() -> list[Item]:
         return [
@@ -67,7 +80,7 @@ def report(run: Run, options: CompareOptions) -> Report:
         Section("A past forecast", lambda: [charts.origin_chart(result, model, origin)]),
         Section("Training and test errors", errors),
         Section("What if", supposing),
-        Section(SURE, lambda: [*words.describe_evidence(result), *words.describe_rivals(result)]),
+        Section(SURE, checks),
     ]
     return Report(
         words.describe_comparison(result), sections, document, words.comparison_warnings(result)

@@ -19,7 +19,7 @@ LIMITS = (
 MARKS = (
     'A change is marked "up" or "down" only if chance is an unlikely cause, allowing for the '
     "number of rows. Changes go by the likely count once all reports are in, and allow for missing "
-    f"records. Counts under {FEWEST_FOR_PERCENT} get no percentage."
+    f"records and longer months. Counts under {FEWEST_FOR_PERCENT} get no percentage."
 )
 ALERTS = (
     "An area or offence is unusually high if its latest count is above its own earlier level, "

@@ -38,8 +38,8 @@ def show(page: Page) -> None:
         backend="stan" if values.get("stan") else "native",
     )
     controls = {
-        "Change points": partial(_one_model, options=options),
-        "Gaussian process": partial(_periods, names=names, growth=not population),
+        "Sudden changes": partial(_one_model, options=options),
+        "Smooth trend": partial(_periods, names=names, growth=not population),
     }
     page.show(report, options, _settings, controls, commands=COMMANDS)
 

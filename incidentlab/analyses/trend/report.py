@@ -80,10 +80,10 @@ def _all_methods(run: Run, options: AllMethods) -> Report:
         tell.describe_course(course),
         [
             Section("", lambda: [draw.fitted_chart(course, course.forecast(), paper, events)]),
-            Section("Change points", changes),
-            Section("Gaussian process", gaussian),
-            Section("Regression", lambda: _straight_line(run, options)[1]),
-            Section("Joinpoints", bends),
+            Section("Sudden changes", changes),
+            Section("Smooth trend", gaussian),
+            Section("Straight trend", lambda: _straight_line(run, options)[1]),
+            Section("Turning points", bends),
             Section(SURE, checks),
         ],
         lambda: tell.course_document(course),
@@ -150,7 +150,7 @@ def _change_points(run: Run, options: ChangeOptions) -> Report:
         tell.describe_course(course),
         [
             Section("", lambda: [draw.fitted_chart(course, course.forecast(), medians, [])]),
-            Section("Change points", lambda: _change_details(fit, options)),
+            Section("Sudden changes", lambda: _change_details(fit, options)),
             Section(SURE, lambda: [*tell.describe_certainty(course), *_model_tables(fit)]),
         ],
         document,
