@@ -33,5 +33,7 @@ def show_notes(
                     st.button(
                         "Use the record as it is", f"undo {number}", on_click=memory.set, args=undo
                     )
+                elif note in reading.source.notes:
+                    continue
                 elif (fault or note in bearing) and st.button("Put it right", f"remedy {number}"):
                     st.switch_page(navigation.page("data"))

@@ -83,7 +83,7 @@ def finding(found: Evaluation) -> list[str | None]:
     opening = {"fell": "A clear fall", "rose": "A clear rise", "unclear": "No clear effect"}
     return [
         f"{opening[found.verdict]}: {facts} against {due} expected, a change of "
-        f"{percent(prediction.ratio.value)} (95% interval {interval(prediction)}).",
+        f"{percent(prediction.ratio.value)} (very likely {interval(prediction)}).",
         smallest(found) if found.verdict == "unclear" else None,
         weaker(found),
         displacement(found),
