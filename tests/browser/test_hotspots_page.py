@@ -1,5 +1,7 @@
 import json
+from contextlib import suppress
 
+from playwright.sync_api import TimeoutError as BrowserTimeoutError
 from playwright.sync_api import expect
 
 from engine.hotspots import saved_spots
@@ -29,7 +31,12 @@ def test_a_spot_opens_from_the_map_and_the_list_and_the_spots_export_and_save(da
     close_details(dashboard)
 
     listed = dashboard.tab.locator(".st-key-table-top-spots canvas").first
-    listed.click(position={"x": 120, "y": 90}, force=True, delay=100)
+    # On a busy machine the table can miss a click that comes as it is redrawn.
+    for _ in range(5):
+        if not details.count():
+            listed.click(position={"x": 120, "y": 90}, delay=100, force=True)
+            with suppress(BrowserTimeoutError):
+                details.wait_for(timeout=8000)
     expect(details).to_contain_text("Spot 2:")
     close_details(dashboard)
 

@@ -70,7 +70,7 @@ def test_mending_a_reading_and_deleting_a_dataset(dashboard, tmp_path):
     dashboard.choose("Day and month order", "Day first")
     dashboard.sees("2 incidents from 4 to 6 April 2024")
     dashboard.upload(tmp_path / "second.csv")
-    dashboard.sees("from 2024-05-14")
+    dashboard.sees("1 incident on 14 May 2024")
 
     dashboard.go_to("Patrol hours")
     dashboard.sees("Too few incidents")

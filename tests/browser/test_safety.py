@@ -51,6 +51,7 @@ def test_users_text_stays_text_and_times_ignore_the_browsers_zone(browser, tmp_p
         dashboard.sees("$x$ **y**.csv")
         dashboard.go_to("Patrol hours")
         dashboard.section("By area")
+        dashboard.choose("Areas by", "Beat")
         for text in HOSTILE:
             expect(dashboard.chart("areas")).to_contain_text(text)
         dashboard.go_to("Next week")

@@ -58,8 +58,14 @@ def find_header(rows: Sequence[Sequence[str]], chosen_row: int | None) -> tuple[
 def _with_group_names(
     rows: Sequence[Sequence[str]], best: int, data_row: int
 ) -> tuple[list[str], int]:
-    """In a header of two rows, a name that spans both is written only in the upper one."""
+    """In a header of two rows, a name may stand in either, or run from one into the other."""
     header = list(rows[best])
+    names, below = [cell for cell in header if cell.strip()], rows[best + 1 : best + 2]
+    # "Date" twice, over "Reported" and "Occurred".
+    if len(set(names)) < len(names) and below and not any(map(_VALUE.fullmatch, below[0])):
+        joined = [" ".join(pair).strip() for pair in zip(header, below[0], strict=False)]
+        if len(set(filter(None, joined))) >= len(names):
+            return joined + header[len(joined) :], best + 2
     above = rows[best - 1] if best and data_row == best + 1 else ()
     if sum(bool(cell.strip()) for cell in above) > 1:
         for i, upper in enumerate(above[: len(header)]):

@@ -4,7 +4,7 @@ import pandas as pd
 
 from engine.inputs.cells.values import numbers
 from engine.inputs.roles.profile import Profile, mostly
-from engine.inputs.roles.vocabulary import unknown_words
+from engine.inputs.roles.vocabulary import unknown_words, words
 from engine.inputs.roles.words import AREA_VALUE, SETTING_VALUE, STREET_VALUE
 from engine.limits import MOST_AREAS
 
@@ -18,12 +18,19 @@ def area_score(profile: Profile) -> float:
         + 0.01 * profile.filled
         - 0.005 * len(profile.words - {"description"} | unknown_words(profile.header))
         - 0.1 * profile.says("former")
+        + 0.05 * profile.says("occurred")
+        - 0.1 * profile.says("closed", "response")
     )
     return _area_rank(profile) * (1 + manner) * min(1, profile.filled + 0.1) ** 2
 
 
 def _area_rank(profile: Profile) -> float:
     rank = max((rank for word, rank in AREA_RANKS.items() if word in profile.words), default=0)
+    named = set(words(profile.header))
+    if named == {"police"}:
+        rank = AREA_RANKS["district"]
+    # A patrol section or a patrol borough is larger than a beat.
+    rank -= 0.5 * ("patrol" in named and "beat" not in named)
     if not rank and not profile.is_numeric and profile.share(AREA_VALUE) > 0.6:
         rank = AREA_RANKS["neighbourhood"] / 2
     if not rank or profile.says("person", "coordinate", "count", "time", "duration"):

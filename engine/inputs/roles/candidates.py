@@ -247,14 +247,21 @@ class Timeline:
         clock = read_times([time.cells])
         if np.mean(written == 0) > 0.5 and np.mean(clock.seconds > 0) > 0.7:
             return True
+        if steady_shift(written, clock) is not None:
+            # The clock is the local one of the two, unless it is clearly the busier before dawn.
+            own, other = dawn_share(clock.seconds), dawn_share(written)
+            return date.in_utc or own - other < 2 * np.sqrt((own + other) / len(written))
         return bool(
-            steady_shift(written, clock) is not None
-            or (
-                np.nanmax(written) < 13 * HOUR_SECONDS
-                and np.mean((clock.seconds - written) // 60 % 720 == 0) > 0.9
-                and np.mean(clock.seconds >= 13 * HOUR_SECONDS) > 0.1
-            )
+            np.nanmax(written) < 13 * HOUR_SECONDS
+            and np.mean((clock.seconds - written) // 60 % 720 == 0) > 0.9
+            and np.mean(clock.seconds >= 13 * HOUR_SECONDS) > 0.1
         )
+
+
+def dawn_share(seconds: FloatArray) -> float:
+    """Everywhere, least happens between three and seven in the morning."""
+    hours = seconds / HOUR_SECONDS
+    return float(np.mean((hours >= 3) & (hours < 7)))
 
 
 def _days_in(profile: Profile) -> int:

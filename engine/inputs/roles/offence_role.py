@@ -63,6 +63,8 @@ def offence_score(profile: Profile) -> float:
         - 3 * (1 - profile.filled)
         - 1.5 * (profile.variety <= 3 and crimes < 0.9)
         - profile.says("closed")
+        # "Larceny type" divides one offence, and says nothing of the others.
+        - 1.5 * (_names_offence(profile) and not profile.says("offence"))
         - 0.4 * profile.says("former"),
     )
 

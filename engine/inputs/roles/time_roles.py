@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.errors import InputError
-from engine.inputs.cells.clock import DAY_SECONDS, HOUR_SECONDS
-from engine.inputs.roles.candidates import ENOUGH, Candidate, Timeline
+from engine.inputs.cells.clock import DAY_SECONDS
+from engine.inputs.roles.candidates import ENOUGH, Candidate, Timeline, dawn_share
 from engine.inputs.roles.choice import Roles, free
 from engine.inputs.roles.doubts import Answer, Doubt, UndecidedError
 from engine.inputs.roles.end_role import find_end
@@ -161,7 +161,9 @@ def _clarity(twin: Candidate, twins: list[Candidate]) -> float:
     moments = twin.moments
     shifted = [other for other in twins if other.moments.timed.any() and twin.zone_apart(other)]
     foreign = any(
-        twin.in_utc if twin.in_utc != other.in_utc else _dawn_share(twin) > _dawn_share(other)
+        twin.in_utc
+        if twin.in_utc != other.in_utc
+        else dawn_share(moments.seconds) > dawn_share(other.moments.seconds)
         for other in shifted
     )
     fineness = np.mean(moments.timed * (1 - 0.2 * moments.bare_hour))
@@ -172,12 +174,6 @@ def _clarity(twin: Candidate, twins: list[Candidate]) -> float:
         - 0.05 * len(twin.dates + twin.times)
         + 0.1 * (twin.stage == "start")
     )
-
-
-def _dawn_share(candidate: Candidate) -> float:
-    """Everywhere, least happens between three and seven in the morning."""
-    hours = candidate.moments.seconds / HOUR_SECONDS
-    return float(np.mean((hours >= 3) & (hours < 7)))
 
 
 def _answer(candidate: Candidate) -> Answer:

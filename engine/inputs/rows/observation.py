@@ -11,6 +11,7 @@ from engine.inputs.rows.bulk import LARGEST_STRAY_SHARE, RARE_PER_DAY, bulk_peri
 from engine.limits import LONGEST_YEARS
 
 STRAY = "stray date outside the file's period"
+FEWEST_DUE = 10
 
 
 def file_period(start_day: FloatArray, report_day: FloatArray) -> tuple[float, float]:
@@ -29,7 +30,7 @@ def file_period(start_day: FloatArray, report_day: FloatArray) -> tuple[float, f
         early = ((days >= first) & (days < opening)).sum()
         if first < opening < last and early < LARGEST_STRAY_SHARE * len(days):
             usual = (days >= opening).sum() / (last - opening + 1)
-            if early < 0.5 * usual * (opening - first):
+            if early < 0.5 * (due := usual * (opening - first)) and due >= FEWEST_DUE:
                 first = opening
     return first, last
 

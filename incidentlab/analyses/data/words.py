@@ -18,6 +18,7 @@ from engine.inputs import Reading
 from engine.inputs.options import RULES
 from incidentlab.charts.periods import observed_table
 from incidentlab.words.dates import month_name, span_name
+from incidentlab.words.numbers import plural
 
 ROLE_NAMES = {
     "start": "Start date",
@@ -60,7 +61,8 @@ def describe_reading(reading: Reading) -> str:
     if not isinstance(data, Incidents):
         return f"{_contents(data)} {period}, in {report.rows_used:,} of {report.rows_read:,} rows."
     return (
-        f"{report.rows_used:,} incidents {period}, out of {report.rows_read:,} rows. "
+        f"{plural(report.rows_used, 'incident')} {period}, "
+        f"out of {plural(report.rows_read, 'row')}. "
         f"{_timing(data)}"
     )
 

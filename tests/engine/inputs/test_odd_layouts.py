@@ -242,3 +242,28 @@ def test_a_subtotal_is_found_among_columns_in_the_alphabets_order():
     rows = [(y, a, b, c, d, a + c) for y, (a, b, c, d) in zip(YEARS, crimes, strict=True)]
     header = "Year,assault,burglary,murder,theft,violent"
     assert read_text(csv_of(header, rows)).report.total == crimes.sum()
+
+
+def test_of_a_stamp_and_a_clock_in_two_zones_the_local_one_is_used():
+    city = CITY.assign(behind=CITY.start - pd.Timedelta(hours=5))
+    for layout in ("date_occur=start | timeOcc=behind:%T", "date_occur=behind | timeOcc=start:%T"):
+        assert same_times(read_export(city, layout).data.start, CITY.start)
+
+
+def test_repeated_names_are_told_apart_by_the_row_below():
+    rows = export(CITY, "a=case | b=report:%F | c=report:%R | d=start:%F | e=start:%R")
+    top = "Incident,Date,Time,Date,Time\n,Reported,Reported,Occurred,Occurred\n"
+    data = read_text(top + rows.to_csv(index=False, header=False)).data
+    assert same_times(data.start, CITY.start) and same_times(data.reported, CITY.report)
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "Patrol Beat=beat | Patrol Section=district",
+        "District of occurrence=beat | Assigned Division=district",
+        "POLICE=beat | WARD=ward",
+    ],
+)
+def test_the_area_is_the_police_ground_on_which_it_happened(layout):
+    assert columns(CITY, f"Date=start | {layout}")["area"] == (layout.partition("=")[0],)
