@@ -70,10 +70,13 @@ class FitShelf:
         key = self.key(fit, data, settings, seed)
         if (result := self.load(key, _result_type(fit))) is not None:
             return Fitted(result, from_store=True)
-        damaged = os.path.exists(self._folder / f"{key}.npz")  # noqa: PTH110
+        damaged = self.holds(key)
         result = fit(data, settings, seed, progress)
         notice = "The stored result was damaged, so it was fitted again." if damaged else None
         return Fitted(result, from_store=False, notice=self.keep(key, result, source) or notice)
+
+    def holds(self, key: str) -> bool:
+        return os.path.exists(self._folder / f"{key}.npz")  # noqa: PTH110
 
     def load(self, key: str, result_type: type[Result]) -> Result | None:
         """The result under `key`, unless it is absent or damaged."""

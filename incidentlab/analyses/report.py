@@ -34,6 +34,9 @@ class Run(Protocol):
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         """`fit(data, settings, seed, progress)`, from the store if it is there."""
 
+    def expect(self, fit: Callable[..., Any], data: Any, settings: Any) -> None:
+        """This fit will be asked for later, so a spare core may start on it."""
+
     def open(self, name: str) -> Source:
         """A second file, which an option names."""
 
@@ -44,6 +47,7 @@ class Within:
     def __init__(self, run: Run, reading: Reading) -> None:
         self.reading, self.seed, self.period, self.store = reading, run.seed, run.period, run.store
         self.surroundings, self.fitted, self.open = run.surroundings, run.fitted, run.open
+        self.expect = run.expect
 
 
 def counts_of(run: Run, population: str | None = None) -> Counts:

@@ -87,6 +87,9 @@ class Page:
         if status:
             self._say("")
 
+    def expect(self, fit: Callable[..., Any], data: Any, settings: Any) -> None:
+        """A page starts nothing ahead, since its parts fill in one by one."""
+
     def fitted(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         """The result from this tab's memory, the store, or a new fit; a caption says which."""
         fits, source = self.store.fits, self.reading.source

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from incidentlab.analyses.options import Options, listed
 from incidentlab.analyses.registry import Analysis
 from incidentlab.analyses.report import SURE, Figure, Link, Report, Result, Table, Text
 from incidentlab.provenance import Provenance, flags
+from incidentlab.terminal.meanwhile import can_copy, meanwhile
 from incidentlab.terminal.options import CommonOptions
 from incidentlab.terminal.progress import progress_bar
 from incidentlab.terminal.sources import open_source, read_options
@@ -36,6 +38,7 @@ class Job:
         self.seed = options.seed
         self._said: set[str] = set()
         self._held: dict[str, Any] = {}
+        self._started: dict[str, Callable[..., Any]] = {}
         self.period = options.period and check_period(options.period)
         how = replace(read_options(options), prefer=kinds)
         self.reading, self.surroundings = read_in_place(
@@ -50,8 +53,14 @@ class Job:
         """A report may ask for one fit twice, and it is made once, with a store or without."""
         key = FitShelf.key(fit, data, settings, self.seed)
         if key not in self._held:
-            self._held[key] = self._fit(fit, data, settings)
+            self._held[key] = self._fit(self._started.pop(key, fit), data, settings)
         return self._held[key]
+
+    def expect(self, fit: Callable[..., Any], data: Any, settings: Any) -> None:
+        key = FitShelf.key(fit, data, settings, self.seed)
+        if can_copy() and not (self.store and self.store.fits.holds(key)):
+            wait = meanwhile(lambda: fit(data, settings, self.seed))
+            self._started[key] = wraps(fit)(lambda *_: wait())
 
     def _fit(self, fit: Callable[..., Result], data: Any, settings: Any) -> Result:
         with progress_bar() as progress:

@@ -1,11 +1,7 @@
 """A report's charts, tables and files, written to a folder with an index of them."""
 
-import os
-import sys
-import threading
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -14,6 +10,7 @@ from incidentlab.analyses.report import File, Item, Report, Table
 from incidentlab.charts.chart import Chart
 from incidentlab.exports import CHART_FORMATS, chart_files, table_file
 from incidentlab.provenance import Provenance
+from incidentlab.terminal.meanwhile import can_copy, meanwhile
 
 INDEX = "index.html"
 
@@ -36,11 +33,17 @@ def write_report(
     def write(item: Item, kinds: Sequence[str]) -> None:
         write_files(_files(item, provenance, kinds), folder)
 
-    drawn = [task for task in tasks if isinstance(task[0], Chart)]
-    with _drawn_meanwhile(write, drawn[1::2]) as taken:
-        for task in tasks:
-            if not any(task is other for other in taken):
-                write(*task)
+    def write_all(some: list[tuple[Item, list[str]]]) -> None:
+        for task in some:
+            write(*task)
+
+    # A copy of this process draws every second chart.
+    shared = [task for task in tasks if isinstance(task[0], Chart)][1::2] if can_copy() else []
+    if shared:
+        import_module("incidentlab.charts.in_file")
+    wait = meanwhile(partial(write_all, shared)) if shared else list
+    write_all([task for task in tasks if not any(task is other for other in shared)])
+    wait()
     written = [_listed(*task) for task in tasks]
     render = import_module("incidentlab.documents.html").render
     write_files(
@@ -71,39 +74,6 @@ def _files(item: Item, provenance: Provenance, kinds: Sequence[str]) -> dict[str
         return {f"{item.name}.csv": table_file(item.frame(), provenance, "csv")}
     assert isinstance(item, File)
     return {item.name: item.content(provenance)}
-
-
-@contextmanager
-def _drawn_meanwhile(
-    write: Callable[..., None], tasks: Sequence[tuple]
-) -> Iterator[Sequence[tuple]]:
-    """Gives the tasks that a copy of this process takes on, where the system can safely make one.
-
-    joblib's workers would take longer to load matplotlib than to draw. If the copy fails, its
-    tasks are done here, which also brings out the error.
-    """
-    if sys.platform != "linux" or not tasks or threading.active_count() > 1:
-        yield ()
-        return
-    import_module("incidentlab.charts.in_file")
-    with warnings.catch_warnings():
-        # Arrow's threads are idle by now, and drawing does not use them.
-        warnings.simplefilter("ignore", DeprecationWarning)
-        child = os.fork()
-    if not child:
-        status = 1
-        try:
-            for task in tasks:
-                write(*task)
-            status = 0
-        finally:
-            os._exit(status)
-    try:
-        yield tasks
-    finally:
-        failed = os.waitpid(child, 0)[1]
-    for task in tasks if failed else ():
-        write(*task)
 
 
 def write_files(files: dict[str, bytes], folder: Path) -> None:

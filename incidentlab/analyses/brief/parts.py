@@ -83,6 +83,9 @@ class Parts:
             *(replace(item, note="") if isinstance(item, Chart) else item for item in shown),
         ]
 
+    def expect_chains(self) -> None:
+        repeats.expect_chains(self._run)
+
     def chains(self) -> list[Item]:
         return repeats.chains_for_brief(self._run) or ["No chain of near repeats stands out."]
 

@@ -70,6 +70,8 @@ def report(run: Run, options: BriefOptions) -> Report:
         "shifts": parts.shifts if parts.timed else None,
         "notes": quality,
     }
+    if builders["chains"] and "chains" in style.sections:
+        parts.expect_chains()
     chosen = [
         (SECTIONS[key], build) for key, build in builders.items() if build and key in style.sections
     ]

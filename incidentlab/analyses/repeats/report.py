@@ -12,6 +12,9 @@ from incidentlab.words.faults import bearing_faults, fault_notes
 RECENT_DAYS = 56
 CHAINS, ZONES = "Live chains", "Zones for next week"
 
+# The brief gives no p-values, so fewer shuffles will do.
+FOR_BRIEF = RepeatOptions(permutations=199)
+
 
 def report(run: Run, options: RepeatOptions) -> Report:
     data = run.reading.data
@@ -38,12 +41,14 @@ def report(run: Run, options: RepeatOptions) -> Report:
     )
 
 
+def expect_chains(run: Run) -> None:
+    run.expect(find_repeats, run.reading.data, _settings(run, FOR_BRIEF))
+
+
 def chains_for_brief(run: Run, most: int = 5) -> list[Item]:
     """The most unusual live chains with their caution; nothing where the data show no pattern."""
-    # The brief gives no p-values, so fewer shuffles will do.
-    settings = _settings(run, RepeatOptions(permutations=199))
     try:
-        found = run.fitted(find_repeats, run.reading.data, settings)
+        found = run.fitted(find_repeats, run.reading.data, _settings(run, FOR_BRIEF))
     except InputError:
         return []
     if not (found.near and found.clustered and found.chains):
