@@ -57,7 +57,8 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Grid:
             "that is never closed. Remove the mark, or export the file again."
         ) from error
     if grid.columns and content.count(b"\n") > len(grid.columns[0]) + first:
-        _refuse_swallowed_rows(grid, separator)
+        spaced = f"{separator} " in head.split("\n")[max(lines.line_num - 1, 0)]
+        _refuse_swallowed_rows(grid, separator, spaced)
     return grid
 
 
@@ -125,12 +126,12 @@ def _read_square(content: bytes, separator: str, skip: int, width: int) -> list[
     return [column.combine_chunks() for column in table.columns]
 
 
-def _refuse_swallowed_rows(grid: Grid, separator: str) -> None:
+def _refuse_swallowed_rows(grid: Grid, separator: str, spaced: bool) -> None:
     """An unclosed quotation mark pulls the following rows into one cell, and would hide them."""
     whole_row = rf"\n([^\n]*\{separator}){{{min(len(grid.columns) - 1, 500)}}}"
     for name, column in zip(grid.header, grid.columns, strict=True):
-        # In a narrative of several paragraphs, a space follows each comma.
-        tight = pc.replace_substring(column, f"{separator} ", " ")
+        # A space after each comma marks a narrative, unless the header is `spaced` so too.
+        tight = column if spaced else pc.replace_substring(column, f"{separator} ", " ")
         swallowed = pc.match_substring_regex(tight, whole_row + r"[^\n]*\n")
         # Portals write an address and its coordinates on the lines of one cell.
         address = pc.match_substring_regex(column, r"^([^\n]*\n){1,3}\([-\d., ]+\)$")

@@ -267,3 +267,10 @@ def test_repeated_names_are_told_apart_by_the_row_below():
 )
 def test_the_area_is_the_police_ground_on_which_it_happened(layout):
     assert columns(CITY, f"Date=start | {layout}")["area"] == (layout.partition("=")[0],)
+
+
+def test_an_unclosed_quotation_mark_is_refused_where_a_space_follows_every_comma():
+    rows = [f"{i}, 2024-01-{13 + i % 15}, Theft, note" for i in range(40)]
+    rows[5], rows[20] = '5, 2024-01-18, Theft, "said he', '20, 2024-01-18, Theft, left"'
+    with pytest.raises(InputError, match="swallows the rows"):
+        read_text("\n".join(["id, date, offence, note", *rows, ""]))
