@@ -37,13 +37,15 @@ def write_report(
         for task in some:
             write(*task)
 
-    # A copy of this process draws every second chart.
-    shared = [task for task in tasks if isinstance(task[0], Chart)][1::2] if can_copy() else []
-    if shared:
+    shared = [task for task in tasks if isinstance(task[0], Chart)][1::2]
+    if shared and can_copy():
+        # A copy of this process draws every second chart, with matplotlib loaded once for both.
         import_module("incidentlab.charts.in_file")
-    wait = meanwhile(partial(write_all, shared)) if shared else list
-    write_all([task for task in tasks if not any(task is other for other in shared)])
-    wait()
+        wait = meanwhile(partial(write_all, shared))
+        write_all([task for task in tasks if not any(task is other for other in shared)])
+        wait()
+    else:
+        write_all(tasks)
     written = [_listed(*task) for task in tasks]
     render = import_module("incidentlab.documents.html").render
     write_files(

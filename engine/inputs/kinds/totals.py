@@ -69,8 +69,11 @@ def set_totals_aside(
         blank = (np.array(spellings) == "")[index]
         summed = _sums_of_runs(index, period, np.where(kept, amounts, 0)) & kept & ~blank
         parts = kept & ~total & ~summed & ~blank
-        others = row_keys(ledger.table, [h for h in headers if h != header], period)
-        if (repeats := _beside_their_parts(total, parts, others, amounts)) is not None:
+        repeats = None
+        if total.any():
+            others = row_keys(ledger.table, [h for h in headers if h != header], period)
+            repeats = _beside_their_parts(total, parts, others, amounts)
+        if repeats is not None:
             total, whole = repeats, whole & repeats
         elif not whole.any():
             if amounts[total & ~summed].sum() > 1.02 * amounts[parts].sum():

@@ -50,16 +50,24 @@ def _area_rank(profile: Profile) -> float:
     return min(rank, 0.9) if profile.says("report") else rank
 
 
-def placed_area_score(profile: Profile, axes: list[Profile]) -> float:
+def ranked_places(axes: list[Profile]) -> pd.DataFrame | None:
+    """The sampled points as ranks, which are blind to units and to a few wild points."""
+    if len(axes) != 2:
+        return None
+    places = pd.DataFrame({axis.header: numbers(axis.cells) for axis in axes})
+    return places.where(places != 0).rank()
+
+
+def placed_area_score(profile: Profile, places: pd.DataFrame | None) -> float:
     """Of the station that took a report and the one whose ground it was, the second is compact."""
     score = area_score(profile)
-    return score and score * (1 + 0.05 * (_explained(profile, axes) > 0.9))
+    return score and score * (1 + 0.05 * (_explained(profile, places) > 0.9))
 
 
-def compact_area(profiles: list[Profile], axes: list[Profile]) -> Profile | None:
+def compact_area(profiles: list[Profile], places: pd.DataFrame | None) -> Profile | None:
     """The unnamed column whose values each keep to their own part of the map, if there is one."""
     shares = {
-        profile: _explained(profile, axes)
+        profile: _explained(profile, places)
         for profile in profiles
         if profile.words <= {"id", "code", "description"}
         and profile.filled >= 0.8
@@ -69,12 +77,9 @@ def compact_area(profiles: list[Profile], axes: list[Profile]) -> Profile | None
     return best if best and shares[best] > 0.75 else None
 
 
-def _explained(profile: Profile, axes: list[Profile]) -> float:
+def _explained(profile: Profile, places: pd.DataFrame | None) -> float:
     """The share of the points' spread that lies between a column's values."""
-    if len(axes) != 2:
+    if places is None:
         return 0
-    # Ranks are blind to units, and to a few wild points.
-    places = pd.DataFrame({axis.header: numbers(axis.cells) for axis in axes})
-    places = places.where(places != 0).rank()
     within = places - places.groupby(profile.cells.to_pandas()).transform("mean")
     return 1 - within.var().sum() / total if (total := places.var().sum()) else 0

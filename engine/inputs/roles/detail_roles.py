@@ -9,7 +9,7 @@ import pandas as pd
 from engine.inputs.cells.calendar_words import plain
 from engine.inputs.cells.values import is_missing
 from engine.inputs.files.table import Table
-from engine.inputs.roles.area_role import AREA_RANKS, compact_area, placed_area_score
+from engine.inputs.roles.area_role import AREA_RANKS, compact_area, placed_area_score, ranked_places
 from engine.inputs.roles.choice import Roles, assign, free
 from engine.inputs.roles.doubts import Doubt
 from engine.inputs.roles.id_role import find_id
@@ -32,17 +32,17 @@ def find_detail_roles(
 ) -> None:
     """Fill in whichever of the roles that are not about time or coordinates are still open."""
     pair = {*roles.get("longitude", roles.get("x", ())), *roles.get("latitude", roles.get("y", ()))}
-    axes = [profile for profile in profiles if profile.header in pair]
+    places = ranked_places([profile for profile in profiles if profile.header in pair])
     profiles = [p for p in profiles if len(p.values) and not (p.is_date or p.is_month or p.is_time)]
     _find_withdrawals(table, profiles, roles)
     find_id(table, profiles, roles, doubts)
     labels = [p for p in profiles if not _is_flag(p)]
-    _choose(roles, "area", labels, partial(placed_area_score, axes=axes), doubts)
+    _choose(roles, "area", labels, partial(placed_area_score, places=places), doubts)
     assign(roles, "state", profiles, _state_score)
     _find_address(labels, roles)
     assign(roles, "place", labels, _place_score)
     _find_offence(labels, roles, doubts)
-    if "area" not in roles and (area := compact_area(free(roles, labels), axes)):
+    if "area" not in roles and (area := compact_area(free(roles, labels), places)):
         roles["area"] = (area.header,)
         reason = "Its name does not say so, but incidents that share its value lie close together."
         doubts.append(Doubt.between("area", area.header, None, reason))
